@@ -39,6 +39,15 @@ from analyzer.domains.ellipsoid_pack import (
 )
 from analyzer.domains.interface import Assignment, Domain, Relations
 from analyzer.ir.types import FloatType, IntType
+from analyzer.limits import (
+    FILTER_TRIAL_STEPS,
+    MAX_FILTER_DOUBTS,
+    MAX_FILTER_HISTORY,
+    MAX_FILTER_ORDER,
+    MAX_FILTER_TERMS,
+    NORM_COST,
+    NORM_SEARCH_BUDGET,
+)
 from analyzer.memory.cells import bounded, cell_bounds, value_bounds
 from analyzer.memory.objects import LOCAL, Cell, MemoryObject
 from analyzer.memory.state import State
@@ -48,14 +57,6 @@ from analyzer.numeric.rounding import INF, add_up, mul_up
 from analyzer.numeric.value import Value
 
 _NOTE: Final = 2
-_MAX_ENTRIES: Final = 24
-_MAX_TERMS: Final = 16
-_MAX_ORDER: Final = 4
-# What one cell may spend on finding norms. Rejecting an unstable step costs 1.
-_BUDGET: Final = 320
-_NORM_COST: Final = 16
-_MAX_DOUBTS: Final = 2
-_TRIAL_STEPS: Final = 6  # a state that starts at zero takes some steps to show all its cells
 
 
 @final
@@ -93,7 +94,7 @@ class Ellipsoids(Domain):
         if form is not assignment.form:
             lo, hi = joint_bounds(state, form)
             assignment.value = bounded(assignment.value, lo, hi, 1) or assignment.value
-        if len(form.terms) > _MAX_TERMS or not -INF < form.lo <= form.hi < INF:
+        if len(form.terms) > MAX_FILTER_TERMS or not -INF < form.lo <= form.hi < INF:
             form = of_range(-INF, INF)
         old = find(entries, cell)
         new = Entry(cell, form, 1 if old is None else old.writes + 1, None)
@@ -107,7 +108,7 @@ class Ellipsoids(Domain):
                 self._discover_copy(entries, assignment.source)
         elif not any(entry.step is step for entry in entries):
             entries = self._finish(state, entries, step, assignment)
-        state.notes[_NOTE] = History(entries[-_MAX_ENTRIES:]) if entries else None
+        state.notes[_NOTE] = History(entries[-MAX_FILTER_HISTORY:]) if entries else None
 
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
         known = state.notes[_NOTE]
@@ -132,7 +133,7 @@ class Ellipsoids(Domain):
     def _begin(self, state: State, filter: Filter) -> Step | None:
         """None if the filter is given up, to be looked for again."""
         filter.doubts += int(filter.unfinished)
-        if filter.doubts >= _MAX_DOUBTS and not filter.confirmed:
+        if filter.doubts >= MAX_FILTER_DOUBTS and not filter.confirmed:
             self._deactivate(filter)
             self._doubted.append(filter)
             return None
@@ -165,7 +166,7 @@ class Ellipsoids(Domain):
             self._reduce(state, filter, radius, assignment)
         used = {term.variable for row in rows for term in row.terms}
         filter.steps = 0 if _has_older_feedback(step, rows) else filter.steps + 1
-        if filter.steps <= _TRIAL_STEPS:
+        if filter.steps <= FILTER_TRIAL_STEPS:
             self._discover(state, entries, assignment.cell)
             return entries
         # What only this filter explains has its bounds now; later filters start afresh from it.
@@ -240,8 +241,8 @@ class Ellipsoids(Domain):
         self._activate(filter)
 
     def _may_try(self, cell: Cell) -> bool:
-        spent = self._spent[cell] = self._spent.get(cell, 0) + _NORM_COST
-        return spent <= _BUDGET
+        spent = self._spent[cell] = self._spent.get(cell, 0) + NORM_COST
+        return spent <= NORM_SEARCH_BUDGET
 
     def _discover(self, state: State, entries: list[Entry], cell: Cell) -> None:
         cycle = cycle_through(entries, cell)
@@ -266,13 +267,13 @@ class Ellipsoids(Domain):
                 state.set(other.key, None)
                 self._activate(other)
                 return True
-        if len(cycle) > _MAX_ORDER or self._spent.get(cell, 0) >= _BUDGET:
+        if len(cycle) > MAX_FILTER_ORDER or self._spent.get(cell, 0) >= NORM_SEARCH_BUDGET:
             return False
         matrix = [[feedback(entry.form, member) for member in cells] for entry in cycle]
         if matrix == self._unstable.get(cell):
             return False
         norm = contracting_norm(matrix, strongest_input(cycle))
-        self._spent[cell] = self._spent.get(cell, 0) + (1 if norm is None else _NORM_COST)
+        self._spent[cell] = self._spent.get(cell, 0) + (1 if norm is None else NORM_COST)
         if norm is None:
             self._unstable[cell] = matrix
         else:

@@ -6,13 +6,13 @@ A test or a write of such a place is remembered until anything that it depends o
 from typing import Final, final
 
 from analyzer.domains.interface import Assignment, Domain, Relations
+from analyzer.limits import MAX_PLACE_FACTS
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.value import Value
 
 _NOTE: Final = 1
-_MAX_FACTS: Final = 6
 
 
 @final
@@ -41,7 +41,7 @@ class Places(Domain):
         known = state.notes[_NOTE]
         items: list[_Fact] = []
         if isinstance(known, _Facts):
-            items = [fact for fact in known.items if fact.place is not place][1 - _MAX_FACTS :]
+            items = [fact for fact in known.items if fact.place is not place][1 - MAX_PLACE_FACTS :]
         items.append(_Fact(place, value, depends))
         state.notes[_NOTE] = _Facts(items)
 

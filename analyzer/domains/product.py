@@ -1,6 +1,6 @@
 """The reduced product: keeps every domain in step with the memory, and combines what they know."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import (
     Assignment,
@@ -17,6 +17,7 @@ from analyzer.domains.registry import REGISTRY
 from analyzer.domains.symbolic import Symbolic
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType
+from analyzer.limits import BLUR_OBJECT_AFTER, LEVEL_ARRAY_AFTER, MAX_REDUCTIONS, MAX_SUBSTITUTIONS
 from analyzer.memory.cells import bounded, cell_value, meet_values, set_cell, value_bounds
 from analyzer.memory.content import Content, filled
 from analyzer.memory.joining import JOIN, Joiner
@@ -28,12 +29,6 @@ from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.rounding import INF, add_up, div_down, div_up
 from analyzer.numeric.value import Value
 from analyzer.request import Request
-
-_MAX_REDUCTIONS: Final = 3  # how deep one domain's news may wake others
-_MAX_SUBSTITUTIONS: Final = 4
-# After growing in so many rounds, an array's elements are joined, and at last any object's bits.
-_LEVEL_AFTER: Final = 12
-_BLUR_AFTER: Final = 200
 
 
 @final
@@ -122,7 +117,7 @@ class Product(Relations):
         if new is old or new.same(old):
             return True
         set_cell(state, cell, new)
-        if self._depth >= _MAX_REDUCTIONS:
+        if self._depth >= MAX_REDUCTIONS:
             return True
         self._depth += 1
         alive = True
@@ -161,7 +156,7 @@ class Product(Relations):
             if state.notes[domain.note] is not None:
                 other_lo, other_hi = domain.bounds(state, form)
                 lo, hi = max(lo, other_lo), min(hi, other_hi)
-        for _ in range(_MAX_SUBSTITUTIONS):
+        for _ in range(MAX_SUBSTITUTIONS):
             other_lo, other_hi = self.packed_bounds(state, form)
             lo, hi = max(lo, other_lo), min(hi, other_hi)
             deeper = self.symbolic.substituted(state, form)
@@ -172,7 +167,7 @@ class Product(Relations):
 
     def guard(self, state: State, form: LinearForm, propagated: bool) -> bool:
         """Assume `form <= 0`. If `propagated`, its own cells have been narrowed already."""
-        for _ in range(_MAX_SUBSTITUTIONS):
+        for _ in range(MAX_SUBSTITUTIONS):
             if self.linear and not propagated and not self._propagate(state, form):
                 return False
             for pack in self._packs_in(form):
@@ -274,10 +269,10 @@ class Product(Relations):
             return a
         if isinstance(joiner, Widening) and isinstance(value, Content):
             growths = joiner.growths[owner.key] = joiner.growths.get(owner.key, 0) + 1
-            if growths > _BLUR_AFTER:
+            if growths > BLUR_OBJECT_AFTER:
                 start, end = value.segments[0].start, value.segments[-1].end
                 return filled(start, end, value.blurred(start, end), value.big_endian)
-            if growths > _LEVEL_AFTER * joiner.strategy.patience and _is_long(value, owner):
+            if growths > LEVEL_ARRAY_AFTER * joiner.strategy.patience and _is_long(value, owner):
                 return value.coarsened(1)
         return value
 

@@ -8,6 +8,7 @@ covered at a time.
 from typing import Final, final
 
 from analyzer.domains.interface import Assignment, Domain, Pack, Relations, interval_bounds
+from analyzer.limits import SLOPE_COUNTERS, SLOPE_SUMS, SLOPES_PER_CELL
 from analyzer.memory.cells import bounded, cell_bounds
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import Cell, MemoryObject
@@ -15,10 +16,6 @@ from analyzer.memory.state import State
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import INF, add_down, add_up, div_up, mul_up, product_up
 from analyzer.numeric.value import Value
-
-_MAX_COUNTERS: Final = 2  # of one loop
-_MAX_SUMS: Final = 12
-_MAX_PACKS: Final = 8  # of one cell
 
 
 @final
@@ -204,14 +201,14 @@ class Slopes(Domain):
             counters = [cell for cell, step in steps.items() if step and cell.owner.counter]
             counters = counters or [cell for cell, step in steps.items() if step < 0.0]
             nearest = sorted([(wanted[c.owner], c.key) for c in steps if c.owner in wanted])
-            keys = {key for _, key in nearest[:_MAX_SUMS]}
-            for counter in counters[:_MAX_COUNTERS]:
+            keys = {key for _, key in nearest[:SLOPE_SUMS]}
+            for counter in counters[:SLOPE_COUNTERS]:
                 for cell in steps:
                     if cell.key in keys and cell is not counter:
                         self._add(cell, counter, steps[counter])
 
     def _add(self, sum: Cell, counter: Cell, step: float) -> None:
         others = [pack for pack in self.relations.packs_of(sum) if isinstance(pack, _Slope)]
-        if (sum, counter) not in self._paired and len(others) < _MAX_PACKS:
+        if (sum, counter) not in self._paired and len(others) < SLOPES_PER_CELL:
             self._paired.add((sum, counter))
             self.relations.add_pack(_Slope(self.relations, sum, counter, step))

@@ -14,6 +14,7 @@ from analyzer.domains.interface import (
     objects_mask,
     overlaps,
 )
+from analyzer.limits import MAX_DEFINITION_TERMS, MAX_DEFINITIONS
 from analyzer.memory.cells import cell_bounds, cell_value
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
@@ -21,8 +22,6 @@ from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.value import Value
 
 _NOTE: Final = 0
-_MAX_DEFINITIONS: Final = 12
-_MAX_TERMS: Final = 8
 
 
 @final
@@ -70,7 +69,7 @@ class Symbolic(Domain):
         return result
 
     def expanded(self, state: State, form: LinearForm) -> LinearForm:
-        while len(form.terms) <= _MAX_TERMS:
+        while len(form.terms) <= MAX_DEFINITION_TERMS:
             deeper = self.substituted(state, form)
             if deeper is form:
                 break
@@ -92,11 +91,13 @@ class Symbolic(Domain):
         if own is not None and old is not None:
             form = form.substitute(cell, old.form)
         source = assignment.source
-        usable = len(form.terms) <= _MAX_TERMS and (bool(form.terms) or source is not None)
+        usable = len(form.terms) <= MAX_DEFINITION_TERMS and (
+            bool(form.terms) or source is not None
+        )
         if source is not None and overlaps(source, cell.owner, start, end):
             usable = False
         if usable and not _mentions(form, cell.owner, start, end):
-            if len(items) >= _MAX_DEFINITIONS:
+            if len(items) >= MAX_DEFINITIONS:
                 items = items[1:]
             items.append(_Definition(cell, form, source))
         state.notes[_NOTE] = _Definitions(items) if items else None
@@ -176,6 +177,6 @@ def _without(
                 form = form.substitute(gone, of_range(lo, hi))
         if form is item.form and source is item.source:
             items.append(item)
-        elif source is not None or 0 < len(form.terms) <= _MAX_TERMS:
+        elif source is not None or 0 < len(form.terms) <= MAX_DEFINITION_TERMS:
             items.append(_Definition(item.cell, form, source))
     return items

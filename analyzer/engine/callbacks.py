@@ -5,7 +5,7 @@ budget, an invariant that was found for one call serves every later call that it
 """
 
 from collections.abc import Callable
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import Pack
 from analyzer.engine.assembly import writes_memory
@@ -16,13 +16,11 @@ from analyzer.ir.instructions import Assembly, Assign, Clear
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol
 from analyzer.ir.walk import base_variable
+from analyzer.limits import CACHED_CALLBACK_INVARIANTS, EXACT_CALLBACK_STEPS
 from analyzer.memory.objects import ENDLESS, HEAP, LOCAL, STATIC, MemoryObject, ObjectSet
 from analyzer.memory.state import Register, Slot, State
 from analyzer.memory.widening import Widening
 from analyzer.numeric.value import Value
-
-_EXACT_STEPS: Final = 3_000
-_KEPT: Final = 24
 
 
 @final
@@ -76,7 +74,7 @@ class Summaries:
     ) -> State:
         """`serve` finds the invariant of calling `functions` and the callbacks."""
         machine = self.machine
-        if self._spent < _EXACT_STEPS * machine.plan.patience:
+        if self._spent < EXACT_CALLBACK_STEPS * machine.plan.patience:
             before = machine.steps
             state = serve(state)
             self._spent += machine.steps - before
@@ -126,7 +124,7 @@ class Summaries:
             else:
                 summary.fixed[key] = state.get(key)
             summary.written.append(slot)
-        self._items = [*self._items[1 - _KEPT :], summary]
+        self._items = [*self._items[1 - CACHED_CALLBACK_INVARIANTS :], summary]
         return summary
 
     def _widened(self, state: State) -> State:

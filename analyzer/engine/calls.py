@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fnmatch import fnmatchcase
-from typing import Final, final
+from typing import final
 
 from pyrsistent import plist
 from pyrsistent.typing import PList
@@ -23,14 +23,13 @@ from analyzer.engine.trace import Context
 from analyzer.ir.calls import CallGraph, compatible
 from analyzer.ir.program import Function
 from analyzer.ir.types import IntType, Type, VoidType
+from analyzer.limits import CACHED_CALL_WEIGHT
 from analyzer.memory.pointers import DANGLING, FOREIGN, FOREIGN_NULL, WILD, Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate
 from analyzer.memory.state import State
 from analyzer.memory.storage import stored
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
-
-_HEAVY: Final = 100  # the weight from which a call is worth remembering
 
 # Stands in for a call whose arguments are evaluated: appends the states after it.
 Model = Callable[[CallStep, State, list[State]], None]
@@ -266,7 +265,7 @@ class Interpreter(Caller):
         doubtful, machine.doubtful = machine.doubtful, False
         if routine.deep:
             results = self._solve(routine, state)
-        elif self._summaries or self.graph.weight(routine.function) < _HEAVY:
+        elif self._summaries or self.graph.weight(routine.function) < CACHED_CALL_WEIGHT:
             self._open(routine)
             results = self._run_body(routine, state)
         else:

@@ -1,23 +1,24 @@
 """Copies of small aggregates of floats, member by member, so that relations follow them."""
 
-from typing import Final
-
 from analyzer.domains.interface import Assignment
 from analyzer.engine.locations import Location, Spot
 from analyzer.engine.machine import Machine
 from analyzer.ir.types import ArrayType, FloatType, RecordType, Type
+from analyzer.limits import MAX_MEMBERWISE_COPY_BITS
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.objects import OUTSIDE, is_scalar
 from analyzer.memory.state import State
 from analyzer.memory.storage import read_scalar
 from analyzer.numeric.floats import FloatValue
 
-_MAX_BITS: Final = 512
-
 
 def copy_members(machine: Machine, state: State, source: Location, target: Location) -> bool:
     """Call after loading `source`. False, with nothing written, if the block must be stored."""
-    if source.width > _MAX_BITS or source.width != target.width or machine.races(state, source):
+    if (
+        source.width > MAX_MEMBERWISE_COPY_BITS
+        or source.width != target.width
+        or machine.races(state, source)
+    ):
         return False
     if not (_is_plain(source) and _is_plain(target)):
         return False

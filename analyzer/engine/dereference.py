@@ -8,6 +8,7 @@ from analyzer.engine.machine import Machine
 from analyzer.engine.nodes.base import Node, is_finite
 from analyzer.engine.recorder import Operand
 from analyzer.ir.spans import Span
+from analyzer.limits import MAX_REFINED_TARGETS
 from analyzer.memory.cells import cell_value
 from analyzer.memory.objects import CODE, ENDLESS, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import (
@@ -29,7 +30,6 @@ from analyzer.numeric.rounding import int_down, int_up
 VALID_OUTSIDE: Final = "a pointer from outside is valid for the accesses made through it"
 _REGISTER: Final = "a volatile access at a constant address is a hardware register"
 _NULL: Final = "the pointer {may} be null"
-_MAX_REFINED: Final = 8  # targets
 _FAR: Final = ENDLESS // 16
 
 
@@ -89,7 +89,7 @@ def dereference(machine: Machine, state: State, reach: Reach) -> Reached | None:
         machine.fail(kind, reach.span, certain, problem, reach.culprits)
     value = node.value
     assert isinstance(value, Pointer)
-    few = len(value.targets) <= _MAX_REFINED
+    few = len(value.targets) <= MAX_REFINED_TARGETS
     if (
         alive
         and few

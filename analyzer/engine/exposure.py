@@ -5,11 +5,12 @@ object points to is exposed too. A pointer from outside may point to any of them
 memory as any other such pointer.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.product import Product
 from analyzer.engine.inputs import Inputs
 from analyzer.ir.types import IntType
+from analyzer.limits import FEW_PUBLIC_OBJECTS
 from analyzer.memory.content import Content, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import (
@@ -28,8 +29,6 @@ from analyzer.memory.storage import as_content, mapped, pointers_in, simplified,
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
-
-_FEW: Final = 32  # public objects, which are cheaper to go through than to keep track of
 
 
 class Observer:
@@ -150,7 +149,7 @@ class Exposure:
         """Outside code may write to all that it can. Returns the objects that it may have changed,
         but for public ones of which nothing was known."""
         self.has_disturbed = True
-        many = len(self.public) > _FEW
+        many = len(self.public) > FEW_PUBLIC_OBJECTS
         owners = self._unsettled(state) if many else [o for o in self.public if not o.const]
         owners += self.writable(state, False)
         for owner in owners:

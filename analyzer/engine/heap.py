@@ -4,13 +4,14 @@ A place that allocates keeps a few live blocks apart, and sums up the rest in on
 among the few, so that writes to it replace what it held.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.engine.machine import Machine
 from analyzer.engine.nodes.base import is_finite
 from analyzer.ir.spans import Span
 from analyzer.ir.types import VoidType
+from analyzer.limits import MAX_ALLOCATION_UNIT
 from analyzer.memory.content import Content, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import ENDLESS, HEAP, Cell, MemoryObject
@@ -21,8 +22,6 @@ from analyzer.memory.storage import content_of, mapped, pointers_in
 from analyzer.numeric.integers import IntValue, constant
 from analyzer.numeric.linear import LinearForm, of_variable
 from analyzer.numeric.value import Value
-
-_MAX_UNIT: Final = 1 << 20
 
 
 @final
@@ -173,10 +172,19 @@ def _reads(form: LinearForm, owner: MemoryObject) -> bool:
 
 def _unit(size: IntValue, form: LinearForm | None) -> int:
     """For `n * sizeof (T)`, count in elements: an octagon can then relate an index to it."""
-    if form is None or len(form.terms) != 1 or form.lo != form.hi or abs(form.lo) > _MAX_UNIT:
+    if (
+        form is None
+        or len(form.terms) != 1
+        or form.lo != form.hi
+        or abs(form.lo) > MAX_ALLOCATION_UNIT
+    ):
         return 1
     term = form.terms[0]
-    if term.lo != term.hi or not 1.0 < term.lo <= _MAX_UNIT or not isinstance(term.variable, Cell):
+    if (
+        term.lo != term.hi
+        or not 1.0 < term.lo <= MAX_ALLOCATION_UNIT
+        or not isinstance(term.variable, Cell)
+    ):
         return 1
     unit = int(term.lo)
     exact = float(unit) == term.lo and form.lo % term.lo == 0.0

@@ -1,25 +1,24 @@
 """Runs a function's blocks in order, and finds the invariants of its loops (paper, 5.4 and 5.5)."""
 
 from collections.abc import Callable
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.slopes import Slopes
 from analyzer.engine.machine import Machine
 from analyzer.engine.nodes.base import Node, Restart
 from analyzer.engine.nodes.comparisons import Comparison
-from analyzer.engine.plan import BASE_ALLOWANCE, GivenUp
+from analyzer.engine.plan import GivenUp
 from analyzer.engine.routine import Routine, Stage
 from analyzer.engine.steps import Step, evaluate_fully
 from analyzer.engine.unrolling import Course
 from analyzer.ir.flow import Block, Loop
 from analyzer.ir.instructions import Switch
+from analyzer.limits import PATIENT_NESTING, UNROLL_STEPS
 from analyzer.memory.state import State
 from analyzer.memory.widening import Strategy, Widening
 from analyzer.numeric.integers import IntValue
 from analyzer.numeric.rounding import int_up
 from analyzer.request import Precision
-
-_PATIENT_NESTING: Final = 2
 
 
 @final
@@ -248,7 +247,7 @@ class Iterator:
         start, count = machine.spent(), 0
         # Inside a search for a fixpoint, whatever is spent here is spent many times.
         allowance = min(plan.allowance, plan.hurry_after - start)
-        allowance = max(allowance >> 4 * self.nesting, min(allowance, BASE_ALLOWANCE))
+        allowance = max(allowance >> 4 * self.nesting, min(allowance, UNROLL_STEPS))
         course.begin()
         going = limit > 0 or course.forced > 0
         departed = self._departed
@@ -288,7 +287,7 @@ class Iterator:
     def _strategy(self, precision: Precision) -> Strategy:
         plan = self.machine.plan
         # The rounds of nested searches multiply.
-        patient = not self.hurried and self.nesting <= _PATIENT_NESTING
+        patient = not self.hurried and self.nesting <= PATIENT_NESTING
         thresholds = [float(x) for x in precision.thresholds]
         return Strategy(
             0 if self.hurried else precision.widening_delay,

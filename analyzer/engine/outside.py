@@ -17,6 +17,7 @@ from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FloatType, FunctionType, IntType, PointerType, Type
+from analyzer.limits import MAX_OUTSIDE_VIEWS
 from analyzer.memory.content import Content, filled
 from analyzer.memory.objects import (
     CODE,
@@ -35,7 +36,6 @@ from analyzer.numeric.integers import ZERO, constant, interval
 from analyzer.numeric.value import Value
 
 _CLOCK_INTRINSIC: Final = "__absint_wait_for_clock"
-_MAX_VIEWS: Final = 4096
 # The CMSIS names of instructions that touch no memory.
 _HINTS: Final = ("__NOP", "__WFI", "__WFE", "__SEV", "__DSB", "__DMB", "__ISB")
 
@@ -180,8 +180,8 @@ class World(Outside):
         self.disturb(state)
         if self.views is not None and machine.checking:
             self.views.append(state.fork())
-            if len(self.views) > _MAX_VIEWS:
-                self.views = interpreter.iterator.thinned(self.views, _MAX_VIEWS // 2)
+            if len(self.views) > MAX_OUTSIDE_VIEWS:
+                self.views = interpreter.iterator.thinned(self.views, MAX_OUTSIDE_VIEWS // 2)
         if not functions and not self.callbacks(state):
             return state
         if self._calling_back.read(state) is not ZERO:

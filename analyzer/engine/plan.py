@@ -1,12 +1,10 @@
 """How much one pass over the program may spend, and where. Costs are in steps, never seconds."""
 
 from dataclasses import dataclass, field
-from typing import Final
 
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
-
-BASE_ALLOWANCE: Final = 2_000
+from analyzer.limits import UNROLL_STEPS
 
 
 @dataclass
@@ -14,7 +12,9 @@ class Plan:
     hurry_after: int  # steps after which the pass stops unrolling and partitioning
     give_up_after: int = 0  # steps after which it is abandoned; 0 for never
     expected_steps: int = 0  # without the work of packs; to see early that it will be abandoned
-    allowance: int = BASE_ALLOWANCE  # for unrolling one loop, or one recursion
+    allowance: int = field(
+        default_factory=lambda: UNROLL_STEPS
+    )  # for unrolling one loop, or one recursion
     unroll_factor: int = 1  # on `auto_unroll` and `recursion_depth`
     patience: int = 1  # slows widening down
     eager: bool = False  # ask the relational domains about every sum, not just where a check fails

@@ -4,14 +4,12 @@ Every key that the call read or wrote counts as input: a weak write reads, and a
 any other. Checking mode reuses only what checking mode computed, so no alarm is lost.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.engine.trace import Context
+from analyzer.limits import CACHED_CALLS, MAX_CACHE_MISSES
 from analyzer.memory.state import Space, State
 from analyzer.numeric.value import Value
-
-_KEPT: Final = 4
-_MAX_MISSES: Final = 32
 
 
 @final
@@ -97,7 +95,7 @@ class Memos:
         return None
 
     def worth_recording(self) -> bool:
-        return self.misses < _MAX_MISSES or self.misses % _MAX_MISSES == 0
+        return self.misses < MAX_CACHE_MISSES or self.misses % MAX_CACHE_MISSES == 0
 
     def add(self, memo: Memo) -> None:
-        self.items = [*self.items[1 - _KEPT :], memo]
+        self.items = [*self.items[1 - CACHED_CALLS :], memo]

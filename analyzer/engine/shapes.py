@@ -1,6 +1,6 @@
 """What the engine works out once about a function's text."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.ir.expressions import Binary, Compare, IntConstant, Named
 from analyzer.ir.flow import Block, Flow
@@ -17,9 +17,7 @@ from analyzer.ir.walk import (
     variables_read,
     without_casts,
 )
-
-_SMALL_FUNCTION: Final = 100  # instructions
-_NEARBY: Final = 6
+from analyzer.limits import SMALL_FUNCTION, TEST_AFTER_CALL
 
 
 @final
@@ -27,7 +25,7 @@ class Shape:
     def __init__(self, function: Function) -> None:
         self.flow = Flow(function)
         self.liveness = Liveness(self.flow)
-        self.searches = len(function.body) <= _SMALL_FUNCTION and self._uses_final_counter()
+        self.searches = len(function.body) <= SMALL_FUNCTION and self._uses_final_counter()
         operators = {
             part.operator
             for instruction in function.body
@@ -70,7 +68,7 @@ def tested_call(block: Block, function: Function) -> int:
     elif isinstance(end, Return) and function.result is not None:
         wanted.add(function.result)
     count = len(block.instructions)
-    for index in range(count - 1, max(count - 1 - _NEARBY, -1), -1):
+    for index in range(count - 1, max(count - 1 - TEST_AFTER_CALL, -1), -1):
         instruction = block.instructions[index]
         if isinstance(instruction, Call):
             return index if instruction.result in wanted else -1

@@ -1,6 +1,6 @@
 """Instructions compiled for execution."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.engine.copies import copy_members
@@ -16,6 +16,7 @@ from analyzer.engine.recorder import Operand
 from analyzer.errors import AnalysisError
 from analyzer.ir.instructions import Call, Require
 from analyzer.ir.symbols import Variable
+from analyzer.limits import MAX_SPLIT_VALUES
 from analyzer.memory.cells import bounded
 from analyzer.memory.content import filled
 from analyzer.memory.objects import MemoryObject
@@ -26,8 +27,6 @@ from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.linear import of_range
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
-
-_MAX_SELECTOR_VALUES: Final = 16
 
 
 class Step:
@@ -106,7 +105,7 @@ class AssignStep(Step):
             self._pass_hints(location)
             if cell is not None and (cell.selector or machine.plan.split):
                 apart = self.variable in machine.plan.split
-                limit = _MAX_SELECTOR_VALUES * (machine.plan.partition_factor if apart else 1)
+                limit = MAX_SPLIT_VALUES * (machine.plan.partition_factor if apart else 1)
                 if (apart or cell.selector) and value.count() <= limit:
                     self._assign_each(machine, state, location, value, into)
                     return

@@ -4,17 +4,14 @@ A loop is unrolled while a test that ends it is seen to close in soon enough, or
 has been able to leave it yet, as long as that stays within the pass's allowance.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.engine.nodes.comparisons import EQUAL
 from analyzer.engine.routine import Routine, Stage
 from analyzer.ir.flow import Loop
 from analyzer.ir.instructions import Branch
+from analyzer.limits import MAX_COUNTER_STRIDE, MAX_UNROLLED_TRIPS, MAX_UNSURE_TRIPS
 from analyzer.numeric.rounding import INF
-
-_MAX_STRIDE: Final = 4096.0  # of a counter that is worth measuring
-_MAX_TRIPS: Final = 1e6
-_MAX_UNSURE_TRIPS: Final = 1024  # of a loop whose count is only bounded
 
 
 @final
@@ -97,14 +94,14 @@ class Course:
                 continue
             if gauge.stride > 0.0:
                 left = max(gauge.distance, 0.0) / gauge.stride
-                most = limit if gauge.exact else min(limit, max(_MAX_UNSURE_TRIPS, self._usual))
+                most = limit if gauge.exact else min(limit, max(MAX_UNSURE_TRIPS, self._usual))
                 if count + left <= most + 1 and spent + (left - 1.0) * cost <= allowance:
                     return count <= limit + 1
                 too_far = too_far or gauge.steady
                 self.finite = self.finite or left < (
-                    _MAX_TRIPS if gauge.exact else _MAX_UNSURE_TRIPS
+                    MAX_UNROLLED_TRIPS if gauge.exact else MAX_UNSURE_TRIPS
                 )
-            elif count == 1 and not gauge.steady and gauge.distance <= limit * _MAX_STRIDE:
+            elif count == 1 and not gauge.steady and gauge.distance <= limit * MAX_COUNTER_STRIDE:
                 unknown = True
         stayed = not self.was_left()
         if count >= limit or spent + cost > allowance:

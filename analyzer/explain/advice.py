@@ -30,12 +30,12 @@ from analyzer.ir.expressions import AddressOf, Binary, Compare
 from analyzer.ir.instructions import Assign
 from analyzer.ir.types import IntType
 from analyzer.ir.walk import evaluated, subexpressions, without_casts
+from analyzer.limits import FEW_TICKS
 from analyzer.memory.objects import HEAP, LOCAL
 from analyzer.numeric.integers import IntValue
 from analyzer.request import Request
 
 _CLOCK_MARGIN: Final = 0.98  # the proof needs some room above the last value
-_FEW_TICKS: Final = 10_000
 _LINK: Final = "under `[[programs]]` in the settings, or use `--absint-link`."
 
 
@@ -165,7 +165,7 @@ def _of_clock(origin: Step | None, search: Search) -> str:
         if not 0 < ticks < declared:
             return ""
         return f"At {stride} a tick, {name} lasts about {ticks} ticks; `max_clock` is {declared}."
-    if ticks < _FEW_TICKS:
+    if ticks < FEW_TICKS:
         return ""
     return (
         f"If {name} starts near 0, changes once in a cycle and the program runs for a limited time,"

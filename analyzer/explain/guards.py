@@ -1,6 +1,6 @@
 """The tests on the way to a read that look at the same value."""
 
-from typing import Final, NamedTuple, final
+from typing import NamedTuple, final
 
 from analyzer.engine.trace import Access, Event
 from analyzer.explain.blame import is_literal
@@ -13,11 +13,10 @@ from analyzer.ir.instructions import Assign, Branch
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import IntType, PointerType
 from analyzer.ir.walk import evaluated, operands, subexpressions, without_casts
+from analyzer.limits import SLICE_FLAG_WRITES
 from analyzer.memory.objects import MemoryObject
 from analyzer.numeric.integers import IntValue
 from analyzer.numeric.rounding import INF
-
-_MAX_FLAG_WRITES: Final = 4
 
 
 class Guard(NamedTuple):
@@ -110,7 +109,7 @@ class Guards:
                 if not _is_flag(owner, read):
                     continue
                 found = self.sources.of(branch, part_of(owner, offsets, read.width), read.type)[0]
-                for source in found[:_MAX_FLAG_WRITES]:
+                for source in found[:SLICE_FLAG_WRITES]:
                     event = source.point.event
                     if source.kind is Kind.WRITE and event.reads:
                         points.append(source.point)

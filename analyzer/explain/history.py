@@ -12,14 +12,11 @@ from analyzer.ir.flow import Block
 from analyzer.ir.instructions import Branch, Call, Switch
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol
+from analyzer.limits import SLICE_BLOCKS_IN_ALL, SLICE_BLOCKS_PER_LATE_WALK, SLICE_BLOCKS_PER_WALK
 from analyzer.memory.objects import LOCAL, MemoryObject
 from analyzer.numeric.integers import IntValue
 
 END: Final = 1 << 60  # a position after all instructions
-# Past so many blocks a walk takes every write that is left. It gets less once much is spent.
-_BLOCKS_PER_WALK: Final = 3_000
-_BLOCKS_PER_LATE_WALK: Final = 60
-_BLOCKS_IN_ALL: Final = 400_000
 
 
 class Point(NamedTuple):
@@ -159,7 +156,11 @@ class History:
         if marked is None:
             return _UNTOUCHED
         found = Reaching(False)
-        limit = _BLOCKS_PER_WALK if self._blocks < _BLOCKS_IN_ALL else _BLOCKS_PER_LATE_WALK
+        limit = (
+            SLICE_BLOCKS_PER_WALK
+            if self._blocks < SLICE_BLOCKS_IN_ALL
+            else SLICE_BLOCKS_PER_LATE_WALK
+        )
         seen: set[Block] = set()
         waiting = deque([start])
         while waiting and len(seen) < limit:

@@ -1,11 +1,10 @@
 """The order of a function's instructions, and the tests that decide whether each one runs."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.ir.flow import Block, Flow, Loop
 from analyzer.ir.instructions import Branch, Instruction, Switch
-
-_MAX_GUARDS: Final = 24
+from analyzer.limits import SLICE_GUARDS
 
 # A branch or a switch, and whether its condition holds on the way that is of interest.
 Test = tuple[Instruction, bool]
@@ -48,7 +47,7 @@ class Layout:
         if found is None:
             found = self._guards[block] = []
             waiting, held = self._one_sided[block], self._held.get(block, 0)
-            while waiting and len(found) < _MAX_GUARDS:
+            while waiting and len(found) < SLICE_GUARDS:
                 index = waiting.bit_length() - 1
                 test = self._tests[index]
                 found.append((test, bool(held >> index & 1)))
@@ -69,7 +68,7 @@ class Layout:
                 for block in loop.blocks
                 if isinstance(block.end, Branch) and not loop.inside.issuperset(block.successors)
             ]
-            self._exits[loop] = tests[:_MAX_GUARDS]
+            self._exits[loop] = tests[:SLICE_GUARDS]
         return self._exits[loop]
 
 

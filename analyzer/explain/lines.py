@@ -6,11 +6,9 @@ from analyzer.explain.notes import Notes, is_temporary
 from analyzer.explain.sources import entry_of
 from analyzer.explain.steps import Role, Step
 from analyzer.ir.spans import Span
+from analyzer.limits import NOTES_PER_LINE, SLICE_LINES, SLICE_LINES_WITH_SIDE_WAYS
 from analyzer.results import SliceLine
 
-MAX_LINES: Final = 14
-_LINES_WITH_SIDE_WAYS: Final = 10  # beyond these, only the way from the origin is shown
-_MAX_NOTES: Final = 2  # on one line
 _TESTS: Final = (Role.TEST, Role.STALE_TEST, Role.FLAG)
 
 
@@ -22,9 +20,9 @@ def slice_lines(
     def distance(step: Step) -> int:
         """The way from the origin comes first, from both its ends, then the tests beside it."""
         if step in way:
-            return min(step.depth, 2 * way[step]) - 2 * MAX_LINES
+            return min(step.depth, 2 * way[step]) - 2 * SLICE_LINES
         if step.parent in way and (step.role in _TESTS or step.role is Role.LOOP):
-            return min(step.depth, 2 * way[step.parent]) + 2 - 2 * MAX_LINES
+            return min(step.depth, 2 * way[step.parent]) + 2 - 2 * SLICE_LINES
         return 2 * step.depth + 4
 
     for step in steps:
@@ -37,7 +35,7 @@ def slice_lines(
         key = (span.file, span.line)
         visible = step.shown and not span.source.is_system(span.file)
         near = step in way or (step.parent in way and step.role in (*_TESTS, Role.LOOP))
-        room = MAX_LINES if near else _LINES_WITH_SIDE_WAYS
+        room = SLICE_LINES if near else SLICE_LINES_WITH_SIDE_WAYS
         if visible and step.role is not Role.CHECK and (key in rows or len(rows) < room):
             rows.setdefault(key, []).append(step)
     own = [step for step in rows.pop(last) if step is origin or step.role is Role.STALE_TEST]
@@ -91,7 +89,7 @@ def _note(row: list[Step], origin: Step | None, notes: Notes) -> str:
     texts: dict[str, Step] = {}
     for step in chosen:
         repeats = step.role is not Role.TEST and any(_repeats(step, s) for s in texts.values())
-        if len(texts) < _MAX_NOTES and not repeats:
+        if len(texts) < NOTES_PER_LINE and not repeats:
             texts.setdefault(notes.of(step), step)
     timing = next(filter(None, map(notes.timing, row)), "")
     return "; ".join(sorted(texts, key=lambda text: _time(texts[text]))) + timing

@@ -19,11 +19,11 @@ from analyzer.explain.wording import (
     listed,
 )
 from analyzer.ir.types import IntType, PointerType
+from analyzer.limits import ADVISED_INPUTS
 from analyzer.numeric.rounding import INF
 from analyzer.request import Request
 
 _BARE_KEY: Final = re.compile(r"[A-Za-z0-9_]+")
-_MAX_KEYS: Final = 4
 _OPEN_ENDS: Final = (Role.ASSIGNED, Role.PASSED, Role.RETURNED, Role.LIBRARY, Role.INITIAL)
 
 
@@ -56,7 +56,7 @@ def ranges_to_declare(search: Search, origin: Step | None, request: Request) -> 
     entries = []
     for key, (need, step) in needs.items():
         lo, hi = inward(need.lo, need.hi, step.type) if need.is_range else (INF, -INF)
-        enough = enough and lo <= hi and len(needs) <= _MAX_KEYS
+        enough = enough and lo <= hi and len(needs) <= ADVISED_INPUTS
         entries.append((key if _BARE_KEY.fullmatch(key) else json.dumps(key), f"[{lo}, {hi}]"))
     several = len(entries) > 1
     if enough:
@@ -67,6 +67,6 @@ def ranges_to_declare(search: Search, origin: Step | None, request: Request) -> 
         )
     if origin is None or input_key(origin) not in needs:
         return ""
-    settings = listed([f"`{key} = [LOW, HIGH]`" for key, _ in entries[:_MAX_KEYS]])
+    settings = listed([f"`{key} = [LOW, HIGH]`" for key, _ in entries[:ADVISED_INPUTS]])
     what = "ranges of the inputs" if several else "range of the input"
     return f"Write the real {what} under `[inputs]` in the settings: {settings}."

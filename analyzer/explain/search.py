@@ -17,13 +17,15 @@ from analyzer.ir.expressions import Expression, Load, Place
 from analyzer.ir.program import VARIADIC_SLOT
 from analyzer.ir.types import IntType, PointerType
 from analyzer.ir.walk import evaluated, place_operands, without_casts
+from analyzer.limits import (
+    SLICE_LOOP_DISTANCE,
+    SLICE_OBJECTS_PER_READ,
+    SLICE_SOURCES_PER_READ,
+    SLICE_VISITS,
+)
 from analyzer.memory.objects import OUTSIDE, is_scalar
 from analyzer.memory.pointers import Pointer
 
-_MAX_SPOTS: Final = 4  # objects that are followed for one read
-_MAX_SOURCES: Final = 8
-_NEAR: Final = 3  # steps from the check
-_MAX_VISITS: Final = 3  # of one source, with ever stricter needs
 _DECLARED: Final = (Role.ARGUMENT, Role.INITIAL, Role.UNSET)
 _NO_VALUE: Final = (Role.ENDED, Role.UNSET)
 _NO_CHANGE: Final = (Role.EXTERNAL, Role.PASSED)
@@ -116,8 +118,8 @@ class Search:
         if not access.spots or (access.outside and not volatile):
             kind = Kind.VOLATILE if volatile else Kind.EXTERNAL
             self._add(step, Source(kind, step.point, None, None, None), access, need)
-        self.complete = self.complete and len(access.spots) <= _MAX_SPOTS
-        for owner, offsets in list(access.spots.items())[:_MAX_SPOTS]:
+        self.complete = self.complete and len(access.spots) <= SLICE_OBJECTS_PER_READ
+        for owner, offsets in list(access.spots.items())[:SLICE_OBJECTS_PER_READ]:
             part = _within_copy(step, access, part_of(owner, offsets, access.width))
             type = access.type or step.type
             way: list[Point] = []
@@ -143,7 +145,7 @@ class Search:
         good: list[Source] = []
         for source in found:
             (weak if is_weak(source, read, need) else good).append(source)
-            if len(weak) > 4 * _MAX_SOURCES:
+            if len(weak) > 4 * SLICE_SOURCES_PER_READ:
                 self.complete = False
                 break
         if need is ALIVE and all(role_of(each) is Role.ENDED for each in weak):
@@ -158,12 +160,12 @@ class Search:
         weak = [each for each in weak if role_of(each) is not Role.DISTURBED]
         if not any(each.kind is Kind.EXTERNAL for each in weak):
             weak += disturbances[:1]
-        self.complete = self.complete and len(weak) <= _MAX_SOURCES
-        added = [self._add(step, source, read, need) for source in weak[:_MAX_SOURCES]]
+        self.complete = self.complete and len(weak) <= SLICE_SOURCES_PER_READ
+        added = [self._add(step, source, read, need) for source in weak[:SLICE_SOURCES_PER_READ]]
         if any(each.role is Role.EXTERNAL for each in added):  # that alone explains any value
             for each in added:
                 each.shown = each.shown and (each.role is Role.EXTERNAL or each.parent is not step)
-        writes = [each for each in good[:_MAX_SOURCES] if role_of(each) is Role.ASSIGNED]
+        writes = [each for each in good[:SLICE_SOURCES_PER_READ] if role_of(each) is Role.ASSIGNED]
         if need is SET:
             for source in writes[:2]:
                 self._add_choice(self._record(step, Role.SKIPPED, source, read, need))
@@ -196,7 +198,7 @@ class Search:
                     return earlier
             if any(earlier.need.implies(need) for earlier in visits):
                 return visits[0]
-            if len(visits) >= _MAX_VISITS:
+            if len(visits) >= SLICE_VISITS:
                 self.complete = False
                 return visits[0]
         step = self._record(reader, role, source, read, need)
@@ -259,7 +261,7 @@ class Search:
                 break
         for branch, _ in self.guards.loop_exits(grower.point)[:2]:
             test = self._add_test(grower, Role.CHOICE, branch)
-            if test is not None and grower.depth <= _NEAR:
+            if test is not None and grower.depth <= SLICE_LOOP_DISTANCE:
                 self._follow(test, [(each, UNKNOWN) for each in self.guards.loop_limits(branch)])
 
     def _add_test(self, parent: Step, role: Role, point: Point) -> Step | None:

@@ -2,7 +2,7 @@
 
 from enum import Enum, auto
 from fnmatch import fnmatchcase
-from typing import Final, NamedTuple, final
+from typing import NamedTuple, final
 
 from analyzer.engine.machine import Machine
 from analyzer.engine.trace import Access, Context, Event
@@ -10,13 +10,12 @@ from analyzer.explain.history import History, Part, Point, Reaching, is_paramete
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import Type
+from analyzer.limits import SLICE_CONCURRENT_WRITES
 from analyzer.memory.objects import OUTSIDE, STATIC, is_scalar
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.storage import read_scalar
 from analyzer.numeric.integers import constant, grid
 from analyzer.numeric.value import Value
-
-_MAX_CONCURRENT: Final = 32
 
 
 class Kind(Enum):
@@ -162,7 +161,7 @@ class Sources:
             if handler is not entry:
                 found += _writes(self.history.at_exit(handler, part), (), part, True)
         if entry in self._handlers:
-            for event in self.history.writers.get(part.owner, [])[:_MAX_CONCURRENT]:
+            for event in self.history.writers.get(part.owner, [])[:SLICE_CONCURRENT_WRITES]:
                 point = point_of(event)
                 for access in event.writes.values():
                     if entry_of(point) is not entry and part.overlaps(access):

@@ -9,6 +9,7 @@ from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import FloatType, IntType, Type
 from analyzer.ir.walk import base_variable
+from analyzer.limits import NAMED_LIMIT_DISTANCE, NAMED_TARGETS, QUOTED_CHARACTERS
 from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, WILD, Pointer, Target
 from analyzer.memory.raw import Indeterminate
@@ -19,15 +20,12 @@ from analyzer.numeric.value import Value
 
 _ELEMENT: Final = re.compile(r"[^ []+\[.*\]|\(.*\)\[.*\]")
 _BRACKETED_NAME: Final = re.compile(r"(?<![\w)\]])\((\w+)\)(?=->|\.|\[)")
-_MAX_QUOTE: Final = 60
-_MAX_TARGETS: Final = 3
-_NEAR_LIMIT: Final = 10_000
 _FLOAT_LIMITS: Final = ((FORMATS[32].max, "FLT_MAX"), (FORMATS[64].max, "DBL_MAX"))
 _SPECIALS: Final = ((MINUS_INF, "-inf"), (PLUS_INF, "+inf"), (NAN, "NaN"))
 
 
 def code(text: str) -> str:
-    return f"`{text if len(text) <= _MAX_QUOTE else text[: _MAX_QUOTE - 3] + '...'}`"
+    return f"`{text if len(text) <= QUOTED_CHARACTERS else text[: QUOTED_CHARACTERS - 3] + '...'}`"
 
 
 def as_written(expression: Expression) -> Expression:
@@ -98,7 +96,7 @@ def integer_text(number: int, type: Type | None) -> str:
         limits = ((half - 1, f"{stem}_MAX", -1), (2 * half - 1, f"U{stem}_MAX", -1))
         for limit, name, inward in (*limits, (-half, f"{stem}_MIN", 1)):
             distance = (number - limit) * inward
-            if 0 <= distance <= _NEAR_LIMIT:
+            if 0 <= distance <= NAMED_LIMIT_DISTANCE:
                 return f"{name} {'+' if inward > 0 else '-'} {distance}" if distance else name
     return str(number)
 
@@ -154,9 +152,9 @@ def _floats_text(value: FloatValue) -> str:
 
 
 def _pointer_text(value: Pointer) -> str:
-    parts = [_target_text(target) for target in value.targets[:_MAX_TARGETS]]
-    if len(value.targets) > _MAX_TARGETS:
-        parts.append(f"one of {len(value.targets) - _MAX_TARGETS} more")
+    parts = [_target_text(target) for target in value.targets[:NAMED_TARGETS]]
+    if len(value.targets) > NAMED_TARGETS:
+        parts.append(f"one of {len(value.targets) - NAMED_TARGETS} more")
     address = value.address
     if address is not None:
         last = f" to {address.hi:#x}" if address.step else ""

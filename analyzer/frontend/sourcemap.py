@@ -1,14 +1,13 @@
 """Leads from a unit's tokens back to the user's files, through macros."""
 
 from bisect import bisect_right
-from typing import Final, final
+from typing import final
 
 from analyzer.errors import AnalysisError
 from analyzer.frontend.parsing.alignment import Origin, align
 from analyzer.frontend.parsing.written import WrittenFile, canonical_text, is_open
 from analyzer.ir.spans import Extent, Span
-
-_MAX_TEXT_TOKENS: Final = 400
+from analyzer.limits import MAX_QUOTED_TOKENS
 
 
 @final
@@ -55,7 +54,7 @@ class TokenMap:
             text = self._expanded_text(span)
             return Extent(1, span.line, 1, span.line, 2, text, text)
         first, last, use_first = anchor
-        is_short = span.last - span.first < _MAX_TEXT_TOKENS
+        is_short = span.last - span.first < MAX_QUOTED_TOKENS
         used = [first]
         for token in range(span.first, span.last + 1) if is_short else [span.first, span.last]:
             origin = self._origin(token, span.file)
@@ -63,7 +62,7 @@ class TokenMap:
                 first, last = min(first, origin[0]), max(last, origin[1])
                 used.append(origin[0])
         written = self._written[span.file]
-        indices = list(range(first, min(last + 1, first + _MAX_TEXT_TOKENS)))
+        indices = list(range(first, min(last + 1, first + MAX_QUOTED_TOKENS)))
         if is_short:  # leave out what `#if` did
             passages = {written.passage_number(index) for index in used}
             indices = [index for index in indices if written.passage_number(index) in passages]
@@ -78,7 +77,7 @@ class TokenMap:
         return Extent(column, start_line, start_column, end_line, end_column, text, label)
 
     def _expanded_text(self, span: Span) -> str:
-        stop = min(span.last + 1, span.first + _MAX_TEXT_TOKENS)
+        stop = min(span.last + 1, span.first + MAX_QUOTED_TOKENS)
         return canonical_text(self.tokens[span.first : stop])
 
     def _is_all_of(self, span: Span, first: int, last: int) -> bool:

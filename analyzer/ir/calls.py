@@ -15,9 +15,9 @@ from analyzer.ir.types import (
     Type,
 )
 from analyzer.ir.walk import without_casts
+from analyzer.limits import LOOP_WEIGHT
 
 _HUGE: Final = 1_000_000
-_LOOP_FACTOR: Final = 4
 
 
 def direct_callee(call: Call) -> Function | None:
@@ -83,7 +83,7 @@ class CallGraph:
                     elif isinstance(instruction, Call):
                         callee = direct_callee(instruction)
                         weight += self.weight(callee) if callee is not None else 1
-            weight = self._weights[function] = min(weight * (1 + _LOOP_FACTOR * loops), _HUGE)
+            weight = self._weights[function] = min(weight * (1 + LOOP_WEIGHT * loops), _HUGE)
         return weight
 
 

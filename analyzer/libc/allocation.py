@@ -10,6 +10,7 @@ from analyzer.ir.types import PointerType
 from analyzer.libc.call import Call, Size, Table
 from analyzer.libc.regions import FAR, Part, Region
 from analyzer.libc.texts import measure, note_text, put_text
+from analyzer.limits import ALLOCATION_CALLERS
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import ENDLESS, OUTSIDE, Cell, MemoryObject
@@ -19,7 +20,6 @@ from analyzer.memory.storage import mapped
 from analyzer.numeric.integers import ZERO, constant
 from analyzer.numeric.value import Value
 
-_NAMING_CALLS: Final = 3  # callers that tell blocks apart, so that a wrapper's are not all one
 _FREEABLE: Final = "memory from outside that is freed came from `malloc`, and is not used again"
 
 
@@ -27,7 +27,7 @@ def new_block(
     call: Call, size: Size, content: Value, align: int = 0, owner: object = None
 ) -> MemoryObject:
     interpreter = call.library.world.interpreter
-    callers = tuple(islice(interpreter.sites, _NAMING_CALLS))
+    callers = tuple(islice(interpreter.sites, ALLOCATION_CALLERS))
     alone = not any(routine.deep for routine in interpreter.stack)
     origin = (call.step.site, call.name, callers, align, owner)
     block = call.library.heap.allocate(

@@ -4,10 +4,11 @@ After `snprintf`, no byte is surely the terminator, but one of them is. That fac
 whole buffer, so that any write there ends it. The length is a cell that relations can name.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import Assignment, Pack, on_cells
 from analyzer.engine.machine import Machine
+from analyzer.limits import STRINGS_PER_OBJECT
 from analyzer.memory.cells import cell_value
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import ENDLESS, HEAP, OUTSIDE, Cell, MemoryObject
@@ -17,8 +18,6 @@ from analyzer.memory.storage import stored
 from analyzer.numeric.integers import ONE, IntValue
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.value import Value
-
-_MAX_PER_OBJECT: Final = 16
 
 
 def is_private(form: LinearForm) -> bool:
@@ -104,7 +103,7 @@ class Lengths:
         for fact in facts:
             if fact.start == position.lo and fact.end == end:
                 return fact
-        if len(facts) >= _MAX_PER_OBJECT or not 0 <= position.lo < end:
+        if len(facts) >= STRINGS_PER_OBJECT or not 0 <= position.lo < end:
             return None
         facts.append(Terminated(self.machine, owner, position.lo, end))
         self.machine.product.add_pack(facts[-1])

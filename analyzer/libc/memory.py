@@ -5,11 +5,10 @@ from typing import Final
 from analyzer.libc.call import Call, Size, Table
 from analyzer.libc.regions import access, check_apart
 from analyzer.libc.transfer import bytes_of, check_initialized, move_members, read, write
+from analyzer.limits import MAX_COMPARED_BYTES
 from analyzer.memory.content import Content
 from analyzer.memory.raw import Indeterminate, bits_of, unsigned
 from analyzer.numeric.integers import ZERO, IntValue, interval
-
-_MAX_COMPARED: Final = 256
 
 
 def _copy(call: Call, to: int, origin: int, may_overlap: bool) -> Size:
@@ -75,12 +74,12 @@ def _memcmp(call: Call) -> None:
 
 def _order(call: Call, first: Content, second: Content, count: IntValue) -> IntValue:
     less = greater = False
-    for index in range(min(count.hi, _MAX_COMPARED)):
+    for index in range(min(count.hi, MAX_COMPARED_BYTES)):
         a, b = _byte(first, index), _byte(second, index)
         less, greater = less or a.lo < b.hi, greater or a.hi > b.lo
         if a.meet(b) is None:
             return ordering(call, less, index >= count.lo, greater)
-    if count.hi > _MAX_COMPARED:
+    if count.hi > MAX_COMPARED_BYTES:
         less = greater = True
     return ordering(call, less, True, greater)
 

@@ -10,11 +10,11 @@ from analyzer.libc.call import Call, Failed, Size, Table, Unchecked
 from analyzer.libc.cases import case_of
 from analyzer.libc.regions import store_optional
 from analyzer.libc.texts import Text, measure, write_text
+from analyzer.limits import MAX_PARSED_DIGITS
 from analyzer.memory.content import Segment, filled
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 
 _DECIMAL: Final = re.compile(rb"\s*[-+]?[0-9]{1,20}(?![0-9])")
-_MAX_DIGITS: Final = 64
 
 
 def require(call: Call, kind: str, index: int, valid: IntValue | None, problem: str) -> IntValue:
@@ -82,7 +82,7 @@ def _seed(call: Call) -> None:
 
 def parsed_range(type: IntType, characters: int, base: int, may_be_negative: bool) -> IntValue:
     """What so many characters can spell. Whatever does not fit the type is any value of it."""
-    if characters <= _MAX_DIGITS:
+    if characters <= MAX_PARSED_DIGITS:
         least = 1 - base ** (characters - 1) if may_be_negative and characters else 0
         most = base**characters - 1
         if type.min <= least and most <= type.max:

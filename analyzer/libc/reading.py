@@ -16,11 +16,11 @@ from analyzer.libc.scanning import ANY_BYTE
 from analyzer.libc.streams import check_stream, use_stream
 from analyzer.libc.texts import NOT_ZERO, Text, longest, measure, note_text, put_text
 from analyzer.libc.transfer import bytes_of, trust, write
+from analyzer.limits import MAX_SCANF_OUTCOMES
 from analyzer.numeric.integers import constant, interval
 from analyzer.numeric.value import Value
 
 _BASES: Final = {"d": 10, "u": 10, "o": 8}
-_MAX_OUTCOMES: Final = 4
 
 
 @final
@@ -113,7 +113,7 @@ def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
             failures.append((call.fork(), count))
         _store(call, item)
         count += item.conversion.letter != "n"
-    if len(failures) > _MAX_OUTCOMES:
+    if len(failures) > MAX_SCANF_OUTCOMES:
         for failed, _ in failures[1:]:
             call.machine.product.join(failures[0][0].state, failed.state)
         failures[0][0].give_input(interval(-1, failures[-1][1]))

@@ -8,6 +8,7 @@ from analyzer.engine.findings import UNSET
 from analyzer.engine.locations import Location, Spot
 from analyzer.libc.call import Call
 from analyzer.libc.regions import FAR
+from analyzer.limits import MAX_KNOWN_STRING, MAX_SCANNED_BYTES, MAX_STRING_STARTS
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.pointers import WHOLE, Target, join_optional
 from analyzer.memory.raw import Indeterminate, any_bits, bits_of, pointer_in
@@ -16,9 +17,6 @@ from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.value import Value
 
 ANY_BYTE: Final = any_bits(8)
-_MAX_STARTS: Final = 32  # that are walked from one by one
-_MAX_SINGLES: Final = 256  # bytes that are read one by one where there are no runs
-_MAX_LITERAL: Final = 4096
 
 
 @final
@@ -65,7 +63,7 @@ class Scan:
         if call.machine.checking:
             call.machine.record(location, None, False)
         starts = [(offsets.lo, offsets.hi)]
-        if offsets.count() <= _MAX_STARTS:
+        if offsets.count() <= MAX_STRING_STARTS:
             starts = [(offset, offset) for offset in offsets.members()]
         for first, last in starts:
             past = self._walk(target, first, last, min(end, last + self.limit))
@@ -89,7 +87,7 @@ class Scan:
                 hi = past = max(lo, last) + 1
             if byte is not None and byte.meet(stop) is not None:
                 stops = join_optional(stops, interval(lo, hi - 1))
-            if byte is None or byte.step or hi - first > _MAX_LITERAL:
+            if byte is None or byte.step or hi - first > MAX_KNOWN_STRING:
                 spelled = None
             if ended:
                 break
@@ -132,7 +130,7 @@ class Scan:
             if owner.volatile:
                 yield offset, end, ANY_BYTE
                 return
-            if singles >= _MAX_SINGLES:
+            if singles >= MAX_SCANNED_BYTES:
                 past = end
             elif start.step or owner.folds:
                 singles += 1

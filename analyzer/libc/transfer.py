@@ -9,6 +9,7 @@ from analyzer.engine.locations import Location, Spot
 from analyzer.engine.nodes.base import Node
 from analyzer.libc.call import Call
 from analyzer.libc.regions import Part, Region
+from analyzer.limits import MAX_BLOCK_STARTS, MAX_TILED_SEGMENTS
 from analyzer.memory.content import Content, Segment, append, filled, moved
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import OUTSIDE, MemoryObject
@@ -18,8 +19,6 @@ from analyzer.numeric.integers import ZERO, IntValue, grid
 from analyzer.numeric.value import Value
 
 TRUSTED_INPUT: Final = "a function without a body initializes what it is given a pointer to"
-_MAX_STARTS: Final = 64  # places from which a block is read one by one
-_MAX_SEGMENTS: Final = 1024
 
 
 def bytes_of(call: Call, runs: list[tuple[int, Value]]) -> Content:
@@ -72,7 +71,7 @@ def read(call: Call, region: Region) -> Content:
         most = size.within(0, part.end - part.starts.lo)
         if most is None or most.hi == 0:
             continue
-        few = part.starts.count() <= _MAX_STARTS or part.starts.step >= most.hi
+        few = part.starts.count() <= MAX_BLOCK_STARTS or part.starts.step >= most.hi
         if few and part.starts.hi + most.hi <= part.end:
             blocks.append(_load(call, _location(call, part.owner, part.starts, most.hi)))
         else:
@@ -95,7 +94,7 @@ def _tiled(element: Content, period: int, width: int) -> Content:
     if len(element.segments) == 1:
         only = element.segments[0]
         return Content([Segment(0, width, only.width, only.value)], element.big_endian)
-    if width // period * len(element.segments) > _MAX_SEGMENTS:
+    if width // period * len(element.segments) > MAX_TILED_SEGMENTS:
         return filled(0, width, element.blurred(0, period), element.big_endian)
     segments: list[Segment] = []
     for start in range(0, width, period):
@@ -112,7 +111,7 @@ def _any_element(block: Content, start: int, end: int, period: int) -> Content:
     if period == 8 or (period <= 128 and all(piece.width in (1, period) for piece in pieces)):
         value = block.read_any(grid(start, end - period, period, False), period)
         return Content([Segment(0, period, period, value)], block.big_endian)
-    if (end - start) // period > _MAX_SEGMENTS:
+    if (end - start) // period > MAX_TILED_SEGMENTS:
         return filled(0, period, block.blurred(start, end), block.big_endian)
     result = block.slice(start, start + period)
     for offset in range(start + period, end, period):
@@ -162,7 +161,7 @@ def _write_perhaps(call: Call, part: Part, size: IntValue, first: int, block: Co
     start, end = first * 8, size.hi * 8
     if part.starts.step == 0 and _stops_cleanly(call, part, size, block):
         _overlay(call, part.owner, part.starts.shifted(first), block.slice(start, end))
-    elif _is_apart(part, size) and first == size.lo and size.count() <= _MAX_STARTS:
+    elif _is_apart(part, size) and first == size.lo and size.count() <= MAX_BLOCK_STARTS:
         for offset in range(first, size.hi, size.step):
             element = block.slice(offset * 8, (offset + size.step) * 8)
             _overlay(call, part.owner, part.starts.shifted(offset), element)

@@ -7,19 +7,11 @@ of any type, which is how zeroed, unknown and uninitialized memory is kept.
 from math import gcd
 from typing import final
 
+from analyzer.limits import MAX_PHASES
 from analyzer.memory.joining import JOIN, MIX, Joiner
 from analyzer.memory.pointers import Pointer
 from analyzer.memory.raw import UNINITIALIZED, blur, pointer_in, repeat
-from analyzer.memory.segments import (
-    MAX_PHASES,
-    Segment,
-    append,
-    concatenated,
-    cut,
-    moved,
-    regrained,
-    zipped,
-)
+from analyzer.memory.segments import Segment, append, concatenated, cut, moved, regrained, zipped
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
 

@@ -12,6 +12,7 @@ from analyzer.ir.types import (
     RecordType,
     Type,
 )
+from analyzer.limits import MAX_OBJECT_THRESHOLDS
 from analyzer.memory.state import Slot, Space
 from analyzer.numeric.linear import Dimension, LinearForm, of_variable
 from analyzer.numeric.value import Value
@@ -24,7 +25,6 @@ OUTSIDE: Final = 3  # what one pointer from outside points to; it may overlap ot
 CODE: Final = 4
 
 ENDLESS: Final = 1 << 56  # the size in bits of an object whose size is not a constant
-_MAX_HINTS: Final = 24
 
 
 @final
@@ -81,7 +81,7 @@ class MemoryObject(Slot):
 
     def hint(self, bound: float) -> None:
         hints = self.hints
-        if len(hints) < _MAX_HINTS:
+        if len(hints) < MAX_OBJECT_THRESHOLDS:
             index = bisect_left(hints, bound)
             if index == len(hints) or hints[index] != bound:
                 hints.insert(index, bound)

@@ -3,6 +3,7 @@
 from math import gcd
 from typing import Final, final
 
+from analyzer.limits import MAX_REGISTER_ADDRESSES
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.numeric.integers import ZERO, IntValue, grid
 from analyzer.numeric.value import Value
@@ -18,7 +19,6 @@ WHOLE: Final = -1
 OFFSET_BITS: Final = 59
 _FARTHEST: Final = 1 << OFFSET_BITS - 1
 _MAX_STRIDE: Final = 1 << 32
-_MAX_ADDRESSES: Final = 1 << 16
 
 
 @final
@@ -245,13 +245,13 @@ def from_integer(value: IntValue) -> Pointer:
         return NULL
     # With 16-bit pointers, a range of half the memory is no set of registers either.
     most_of_memory = value.hi < 1 << 16 and value.hi - value.lo >= 1 << 15 and value.count() > 256
-    if value.count() > _MAX_ADDRESSES or most_of_memory:
+    if value.count() > MAX_REGISTER_ADDRESSES or most_of_memory:
         return WILD_POINTER
     return Pointer([], ZERO if value.contains(0) else None, value.without(0), 0)
 
 
 def is_register_range(address: IntValue) -> bool:
-    return address.count() <= _MAX_ADDRESSES
+    return address.count() <= MAX_REGISTER_ADDRESSES
 
 
 NULL: Final = Pointer([], ZERO, None, 0)

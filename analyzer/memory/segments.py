@@ -1,8 +1,9 @@
 """Runs of equal elements, and how lists of them are cut, read and joined."""
 
 from math import gcd
-from typing import Final, final
+from typing import final
 
+from analyzer.limits import MAX_PHASES
 from analyzer.memory.joining import JOIN, Joiner
 from analyzer.memory.pointers import Pointer
 from analyzer.memory.raw import (
@@ -19,8 +20,6 @@ from analyzer.memory.raw import (
 )
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
-
-MAX_PHASES: Final = 32  # parts of one run that are told apart when it is taken at another width
 
 
 @final

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from math import gcd
-from typing import Final
 
+from analyzer.limits import MAX_ACCESS_OFFSETS
 from analyzer.memory.content import Content, Segment, append, filled, moved
 from analyzer.memory.joining import JOIN, Joiner
 from analyzer.memory.objects import Fold, MemoryObject
@@ -12,8 +12,6 @@ from analyzer.memory.raw import UNINITIALIZED, blur, pointer_in, repeat
 from analyzer.memory.state import State
 from analyzer.numeric.integers import IntValue, grid
 from analyzer.numeric.value import Value
-
-_MAX_SPOTS: Final = 2048  # separate places in one read or write
 
 
 def stored(state: State, owner: MemoryObject) -> Value:
@@ -146,7 +144,7 @@ def read_block(state: State, owner: MemoryObject, offsets: IntValue, width: int)
         only = content.segments[content.find(kept.lo)]
         if kept.hi + width <= only.end and kept.step % only.width == 0:
             return content.slice(kept.lo, kept.lo + width)
-    if kept is None or kept.count() > _MAX_SPOTS:
+    if kept is None or kept.count() > MAX_ACCESS_OFFSETS:
         bit = any_bit(content, owner, offsets.lo, offsets.hi + width)
         return filled(0, width, bit, content.big_endian)
     result = content.slice(kept.lo, kept.lo + width)
@@ -172,9 +170,9 @@ def written(
     start, end = offsets.lo, offsets.hi + width
     only, grain = block[0], gcd(offsets.step, width)
     is_run = len(block) == 1 and offsets.step % only.width == 0
-    if is_run and (offsets.step <= width or offsets.count() > _MAX_SPOTS):
+    if is_run and (offsets.step <= width or offsets.count() > MAX_ACCESS_OFFSETS):
         return content.overlaid([Segment(start, end, only.width, only.value)], grain)
-    if offsets.step < width or offsets.count() * len(block) > 4 * _MAX_SPOTS:
+    if offsets.step < width or offsets.count() * len(block) > 4 * MAX_ACCESS_OFFSETS:
         return content.overlaid([Segment(start, end, 1, _block_bit(block))], grain)
     copies: list[Segment] = []
     for offset in range(start, offsets.hi + 1, offsets.step):

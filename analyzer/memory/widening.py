@@ -9,6 +9,7 @@ import math
 from bisect import bisect_left, bisect_right
 from typing import Final, final
 
+from analyzer.limits import DELAYED_ROUNDS, THRESHOLD_STOPS
 from analyzer.memory.joining import OFFSET_WIDTH, Joiner
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import OFFSET_BITS
@@ -18,8 +19,6 @@ from analyzer.numeric.integers import IntValue, grid
 from analyzer.numeric.rounding import INF, int_up
 
 _GAP: Final = 2  # the side of a float's distance from zero, beside 0 (upper) and 1 (lower)
-_GUESSES: Final = 8  # how often a bound may stop at a hint, times the patience
-_FAIR_ROUNDS: Final = 24  # after so many, no bound is delayed any more
 
 
 @final
@@ -76,14 +75,14 @@ class Widening(Joiner):
             progress.moves += 1
         strategy, owner = self.strategy, self.owner
         runaway = identity in self.runaways
-        if strategy.ratio > 0.0 and progress.guesses < _GUESSES * strategy.patience:
+        if strategy.ratio > 0.0 and progress.guesses < THRESHOLD_STOPS * strategy.patience:
             expected = None if owner is None else owner.expected.get(self.offset)
             if expected is not None and side != _GAP:
                 guess = -expected[0] if side == 1 else expected[1]
             if bound <= guess < INF:
                 progress.guesses += 1
                 return guess if bound > 0.0 else min(guess, 0.0)
-        hasty = runaway or (owner is not None and owner.counter) or self.round > _FAIR_ROUNDS
+        hasty = runaway or (owner is not None and owner.counter) or self.round > DELAYED_ROUNDS
         if progress.moves <= strategy.delay and not hasty:
             return bound
         if strategy.ratio <= 0.0 or bound == INF:
@@ -94,7 +93,7 @@ class Widening(Joiner):
         if nudge < guess and not progress.nudged and not runaway:
             progress.nudged = True
             return nudge
-        if guess < INF and progress.guesses < _GUESSES * strategy.patience:
+        if guess < INF and progress.guesses < THRESHOLD_STOPS * strategy.patience:
             progress.guesses += 1
             return guess
         if bound <= 0.0:

@@ -8,13 +8,12 @@ import math
 from fractions import Fraction
 from typing import Final, final
 
+from analyzer.limits import CACHED_GAINS, NORM_SQUARINGS
 from analyzer.numeric.rounding import INF, add_up, mul_up, next_up, product_up, sqrt_up
 
 Matrix = list[list[float]]
 _Exact = list[list[Fraction]]
 
-_SQUARINGS: Final = 32
-_MAX_GAINS: Final = 64
 _ROUNDNESS: Final = 1e-3  # the weight of rounding errors, in all directions, beside the input
 
 
@@ -44,7 +43,7 @@ class Norm:
         key = tuple([x for row in step for x in row])
         gain = self._gains.get(key)
         if gain is None:
-            if len(self._gains) >= _MAX_GAINS:
+            if len(self._gains) >= CACHED_GAINS:
                 self._gains.clear()
             gain = self._gains[key] = self._prove_gain(step)
         return gain
@@ -139,7 +138,7 @@ def spectral_radius(matrix: Matrix) -> float:
         spread = half * half - determinant
         return math.sqrt(determinant) if spread < 0.0 else abs(half) + math.sqrt(spread)
     logarithm = 0.0
-    for squaring in range(_SQUARINGS):
+    for squaring in range(NORM_SQUARINGS):
         size = max(abs(x) for row in matrix for x in row)
         if size < 1e-200:
             return 0.0
@@ -166,7 +165,7 @@ def _lyapunov(step: Matrix, rate: float, start: Matrix) -> Matrix:
     size = range(len(step))
     power = _scaled(step, 1.0 / rate)
     total = start
-    for _ in range(_SQUARINGS):
+    for _ in range(NORM_SQUARINGS):
         if not _is_moderate(power) or all(abs(x) < 1e-9 for row in power for x in row):
             break
         more = _multiply(_transpose(power), _multiply(total, power))

@@ -1,7 +1,5 @@
 """Packs for reads of arrays that a loop has filled up to a variable bound."""
 
-from typing import Final
-
 from analyzer.domains.octagon import OCTAGON, Octagon
 from analyzer.engine.analysis import Analysis
 from analyzer.engine.findings import BOUNDS, UNSET, Check, Failure, Site
@@ -9,14 +7,11 @@ from analyzer.engine.prefixes import count_prefix
 from analyzer.engine.trace import Event
 from analyzer.ir.expressions import Load
 from analyzer.ir.walk import place_operands
+from analyzer.limits import MAX_PREFIX_ACCESSES, PREFIX_CELLS_PER_ACCESS, PREFIX_PACK_DISTANCE
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.numeric.integers import ZERO
 from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing_links import Links
-
-_REACH: Final = 11
-_CELLS_PER_ACCESS: Final = 4
-_MAX_ACCESSES: Final = 6  # of each kind, to one array
 
 
 def relate_filled_arrays(analysis: Analysis, focus: Focus) -> None:
@@ -24,15 +19,15 @@ def relate_filled_arrays(analysis: Analysis, focus: Focus) -> None:
     arrays = _unset_arrays(focus)
     if not arrays or OCTAGON not in machine.request.precision.domains:
         return
-    links = Links(analysis.interpreter, list(focus.events), _REACH)
+    links = Links(analysis.interpreter, list(focus.events), PREFIX_PACK_DISTANCE)
     for (owner, width), readers in arrays.items():
         writers = [event for event in focus.events if _fills(event, owner, width)]
         if not writers or owner.prefix is not None:
             continue
         cells: dict[Cell, None] = {count_prefix(machine, owner, width): None}
-        for event in writers[:_MAX_ACCESSES] + readers[:_MAX_ACCESSES]:
+        for event in writers[:MAX_PREFIX_ACCESSES] + readers[:MAX_PREFIX_ACCESSES]:
             for use in links.around(
-                event, _indexing(event, owner), links.varying, _CELLS_PER_ACCESS
+                event, _indexing(event, owner), links.varying, PREFIX_CELLS_PER_ACCESS
             ):
                 cells[use.cell] = None
         limit = machine.request.precision.octagon_pack_size

@@ -1,14 +1,13 @@
 """The part of a program that its remaining alarms depend on, roughly and cheaply."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.engine.findings import Failure, Findings
 from analyzer.engine.trace import Context, Event
 from analyzer.ir.instructions import Branch, Switch
 from analyzer.ir.program import Function
+from analyzer.limits import FOCUS_DISTANCE
 from analyzer.memory.objects import MemoryObject
-
-_MAX_DISTANCE: Final = 8  # in assignments from an alarm
 
 
 @final
@@ -16,9 +15,7 @@ class Focus:
     """Follows data back from the alarms, object by object and regardless of order. The tests of
     each function on the way count too."""
 
-    def __init__(
-        self, findings: Findings, failures: list[Failure], reach: int = _MAX_DISTANCE
-    ) -> None:
+    def __init__(self, findings: Findings, failures: list[Failure], reach: int = 0) -> None:
         self.failures = failures
         self.events: dict[Event, int] = {}  # nearest first, each with its distance
         self.objects: dict[MemoryObject, int] = {}
@@ -30,7 +27,7 @@ class Focus:
                     writers.setdefault(owner, []).append(event)
         contexts: set[Context] = set()
         wave = [event for failure in failures for event in failure.events]
-        for distance in range(reach):
+        for distance in range(reach or FOCUS_DISTANCE):
             following: list[Event] = []
             for event in wave:
                 if event in self.events:

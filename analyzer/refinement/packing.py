@@ -13,6 +13,15 @@ from analyzer.engine.analysis import Analysis
 from analyzer.engine.findings import BAD_POINTER, NULL_POINTER, UNSET, Failure, Findings
 from analyzer.engine.trace import Event
 from analyzer.ir.types import PointerType
+from analyzer.limits import (
+    MAX_PACK_SEARCHES,
+    MAX_TREE_LEAVES,
+    OCTAGON_CELLS,
+    PACK_DISTANCE,
+    PACKS_PER_CELL,
+    TREE_LEAF_CELLS,
+    TREES_PER_ALARM,
+)
 from analyzer.memory.objects import Cell
 from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing_flags import confirmed_flags
@@ -21,15 +30,6 @@ from analyzer.refinement.packing_names import Names, selector_of
 from analyzer.refinement.packing_selectors import Selectors
 from analyzer.request import Precision
 
-# Each of these grows by as much again in every round.
-_OCTAGON_SIZE: Final = 8
-_LEAF_SIZE: Final = 5
-_REACH: Final = 10
-_PACKS_PER_CELL: Final = 4  # of each domain
-_TREES_PER_ALARM: Final = 2
-
-_MAX_SEARCHES: Final = 2_000  # in a round
-_MAX_LEAVES: Final = 64
 _NOT_NUMERIC: Final = (NULL_POINTER, BAD_POINTER, UNSET)
 
 
@@ -73,29 +73,29 @@ class Packing:
             for flags in confirmed_flags(self.functions, self.request.precision):
                 selectors = [Selector(self.names.whole(flag), [0]) for flag in flags.selectors]
                 cells = [self.names.whole(variable) for variable in flags.held]
-                self._wish(_Wish(selectors, cells, _LEAF_SIZE))
+                self._wish(_Wish(selectors, cells, TREE_LEAF_CELLS))
         self._grant()
 
     def refine(self, findings: Findings, focus: Focus) -> bool:
         """Add packs for what the remaining alarms depend on. Whether there were any."""
         self._round += 1
-        links = Links(self.interpreter, list(focus.events), _REACH * self._round)
+        links = Links(self.interpreter, list(focus.events), PACK_DISTANCE * self._round)
         selectors = Selectors(links)
         searches: list[tuple[Event, Failure | None]] = []
         for failure in focus.failures:
             searches.extend([(event, failure) for event in failure.events])
         if self._round > 1:
             searches.extend([(event, None) for event in links.hidden_sources()])
-        for event, cause in searches[:_MAX_SEARCHES]:
+        for event, cause in searches[:MAX_PACK_SEARCHES]:
             precision = self.request.precision.of(event.context.function.name)
             numeric = cause is None or cause.check.kind not in _NOT_NUMERIC or self._round > 1
             if OCTAGON in precision.domains and numeric:
-                size = min(precision.octagon_pack_size, _OCTAGON_SIZE * self._round)
+                size = min(precision.octagon_pack_size, OCTAGON_CELLS * self._round)
                 cells = [use.cell for use in links.around(event, cause, links.varying, size)]
                 if len(cells) > 1:
                     self._wish(_Wish([], cells, size))
             if DECISION_TREE in precision.domains:
-                uses = links.around(event, cause, links.unsettled, _LEAF_SIZE * self._round)
+                uses = links.around(event, cause, links.unsettled, TREE_LEAF_CELLS * self._round)
                 self._wish_trees(selectors.of(event, uses), [use.cell for use in uses], precision)
         return self._grant()
 
@@ -153,12 +153,12 @@ class Packing:
                 chain = chain[:-1]
             if chain:
                 groups.append(chain.copy())
-        for group in groups[: _TREES_PER_ALARM * self._round]:
+        for group in groups[: TREES_PER_ALARM * self._round]:
             held = [c for c in cells if not is_extent(c) and all(c is not s.cell for s in group)]
             # A state variable may itself be the index, and another the reason why it is safe.
             if held or (len(group) > 1 and cells):
                 group.sort(key=_order)
-                self._wish(_Wish(group, held, _LEAF_SIZE * self._round))
+                self._wish(_Wish(group, held, TREE_LEAF_CELLS * self._round))
 
     def _wish(self, wish: _Wish, bounded: bool = True) -> None:
         domain = DECISION_TREE if wish.selectors else OCTAGON
@@ -192,7 +192,7 @@ class Packing:
         made = [pack for pack in self.product.packs_of(cell) if pack.domain == domain]
         wishes = self._wishes_of.get(cell, [])
         wished = [wish for wish in wishes if bool(wish.selectors) == (domain == DECISION_TREE)]
-        return len(made) + len(wished) >= _PACKS_PER_CELL * (self._round + 1)
+        return len(made) + len(wished) >= PACKS_PER_CELL * (self._round + 1)
 
     def _grant(self) -> bool:
         product, wishes = self.product, self._wishes
@@ -241,4 +241,4 @@ def _fits(selectors: list[Selector], precision: Precision) -> bool:
     leaves = 1
     for each in selectors:
         leaves *= each.count
-    return leaves <= max(_MAX_LEAVES, 1 << len(selectors))
+    return leaves <= max(MAX_TREE_LEAVES, 1 << len(selectors))

@@ -4,7 +4,7 @@ A flag that is computed from a variable makes a tentative pack. It is confirmed 
 flag guards a use of the variable as a divisor, a shift count, an index or a pointer.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.decision import DECISION_TREE
 from analyzer.ir.expressions import Binary, Compare, Expression, IntConstant, Load
@@ -21,12 +21,9 @@ from analyzer.ir.walk import (
     variables_read,
     without_casts,
 )
+from analyzer.limits import MAX_GUARDED_CELLS, MAX_GUARDED_INSTRUCTIONS, TEST_BEFORE_FLAG
 from analyzer.memory.objects import is_scalar
 from analyzer.request import Precision
-
-_NEARBY: Final = 6  # instructions from a test to the constant that records its outcome
-_MAX_GUARDED: Final = 40  # instructions
-_MAX_HELD: Final = 4
 
 
 @final
@@ -52,7 +49,7 @@ def confirmed_flags(functions: list[Function], precision: Precision) -> list[Fla
             if flag is not None and flag in sources:
                 flags = _related(flag, sources, own.boolean_pack_size)
                 risky = _risky_variables(body[index + 1 : _guarded_end(body, index, labels)])
-                flags.held = [each for each in flags.held if each in risky][:_MAX_HELD]
+                flags.held = [each for each in flags.held if each in risky][:MAX_GUARDED_CELLS]
                 if flags.held:
                     found.append(flags)
     return found
@@ -70,7 +67,7 @@ def _sources(functions: list[Function]) -> dict[Variable, dict[Variable, None]]:
             value = without_casts(instruction.value)
             tests: list[Expression] = [value]
             if isinstance(value, IntConstant) and 0 <= value.value <= 1:
-                before = function.body[max(index - _NEARBY, 0) : index]
+                before = function.body[max(index - TEST_BEFORE_FLAG, 0) : index]
                 tests = [each.condition for each in before if isinstance(each, Branch)]
             elif not isinstance(value, Compare) and loaded_variable(value) is None:
                 numbers.add(flag)
@@ -121,7 +118,7 @@ def _is_small(variable: Variable) -> bool:
 
 def _guarded_end(body: list[Instruction], start: int, labels: dict[Instruction, int]) -> int:
     """Roughly, where the paths of a branch meet again."""
-    limit = min(start + _MAX_GUARDED, len(body))
+    limit = min(start + MAX_GUARDED_INSTRUCTIONS, len(body))
     end = index = start
     while index <= end < limit:
         instruction = body[index]

@@ -15,6 +15,7 @@ from analyzer.ir.instructions import Assign, Branch, Call, Instruction, Require
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.walk import assigned_variable, evaluated, operands, subexpressions, without_casts
+from analyzer.limits import GUARDS_BEFORE_ALARM, MAX_LINKED_TARGETS, MAX_LINKS
 from analyzer.memory.cells import value_bounds
 from analyzer.memory.objects import LOCAL, Cell, MemoryObject
 from analyzer.memory.pointers import Pointer
@@ -30,10 +31,6 @@ _ARGUMENT: Final = 7  # to the parameter of a function that may be testing it
 _ELSEWHERE: Final = 1  # on top, if they meet in a call that is not under way at the alarm
 _FINISHED: Final = 6  # on top, to a local that is no source and is dead at the alarm
 _GUARDING: Final = 7  # from an alarm to the tests just before it
-
-_MAX_TARGETS: Final = 3
-_MAX_LINKS: Final = 64  # of one cell
-_NEARBY: Final = 8  # instructions
 
 
 @final
@@ -118,7 +115,7 @@ class Links:
         return use
 
     def _accessed(self, access: Access | None, event: Event) -> list[Use]:
-        if access is None or access.type is None or len(access.spots) > _MAX_TARGETS:
+        if access is None or access.type is None or len(access.spots) > MAX_LINKED_TARGETS:
             return []
         uses = self._known.get(access)
         if uses is None:
@@ -222,7 +219,7 @@ class Links:
             inner = inner.context.caller
         for context, around, distance in groups:
             members = self._steppers.setdefault((context, around), [])
-            if use not in members and len(members) < _MAX_LINKS:
+            if use not in members and len(members) < MAX_LINKS:
                 members.append(use)
                 _link(use, members, distance, event)
 
@@ -252,7 +249,7 @@ class Links:
         seeds.extend([(_TESTED, use) for use in self.loaded(subexpressions(culprits), event)])
         body = event.context.function.body
         position = self.outline(event.context.function).positions.get(instruction, 0)
-        for before in body[max(position - _NEARBY, 0) : position][::-1]:
+        for before in body[max(position - GUARDS_BEFORE_ALARM, 0) : position][::-1]:
             test = event.context.events.get(before)
             if test is not None and isinstance(before, Branch):
                 tested = self.loaded([before.condition], test)
@@ -306,7 +303,7 @@ def _order(event: Event) -> int:
 
 
 def _link(use: Use, others: list[Use], distance: int, event: Event) -> None:
-    if len(use.links) < _MAX_LINKS or (distance < _USE and len(use.links) < 4 * _MAX_LINKS):
+    if len(use.links) < MAX_LINKS or (distance < _USE and len(use.links) < 4 * MAX_LINKS):
         use.links.append(_Link(others, distance, event.context))
 
 

@@ -12,9 +12,9 @@ from analyzer.engine.locations import Location, Spot
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, Field, IntType, PointerType, RecordType, Type
+from analyzer.limits import MAX_SELECTOR_CONSTANTS
 from analyzer.memory.objects import Cell, MemoryObject, is_scalar, member_path
 from analyzer.numeric.integers import constant
-from analyzer.refinement.packing_selectors import MAX_CONSTANTS
 
 _NAME: Final = re.compile(r"([^.\[]+)((?:\.\w+|\[[0-9]{1,9}\])*)")
 _PART: Final = re.compile(r"\w+")
@@ -95,7 +95,7 @@ def selector_of(cell: Cell, numbers: str) -> Selector | None:
     if _NUMBERS.fullmatch(numbers) is None:
         return None
     constants = sorted({int(number) for number in numbers.split(",")})
-    if isinstance(cell.type, IntType) and len(constants) <= MAX_CONSTANTS:
+    if isinstance(cell.type, IntType) and len(constants) <= MAX_SELECTOR_CONSTANTS:
         return Selector(cell, constants)
     return Selector(cell, [0]) if isinstance(cell.type, PointerType) else None
 

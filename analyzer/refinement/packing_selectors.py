@@ -1,6 +1,6 @@
 """Which flags and state variables decide whether an instruction runs."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.decision import Selector
 from analyzer.engine.trace import Event
@@ -9,15 +9,16 @@ from analyzer.ir.flow import Block
 from analyzer.ir.instructions import Assign, Branch, Instruction, Switch
 from analyzer.ir.types import IntType, PointerType
 from analyzer.ir.walk import without_casts
+from analyzer.limits import (
+    GUARD_SEARCH_BLOCKS,
+    MAX_FLAG_CHAINS,
+    MAX_FLAG_WRITERS,
+    MAX_SELECTOR_CONSTANTS,
+    STATE_COUNTER_VALUES,
+)
 from analyzer.memory.objects import Cell
 from analyzer.numeric.integers import IntValue
 from analyzer.refinement.packing_links import Links, Use
-
-MAX_CONSTANTS: Final = 15
-_FEW_VALUES: Final = 4  # a counter with so few is a state variable
-_MAX_BLOCKS: Final = 300  # searched back from an instruction, in each function
-_MAX_CHAINS: Final = 12
-_MAX_WRITERS: Final = 8
 
 
 @final
@@ -69,7 +70,7 @@ class Selectors:
         waiting.reverse()
         seen: set[Use] = set()
         chains: list[list[Selector]] = []
-        while waiting and len(chains) < _MAX_CHAINS:
+        while waiting and len(chains) < MAX_FLAG_CHAINS:
             use = waiting.pop()
             chain = [] if use in seen else self._chain(use)
             seen.add(use)
@@ -80,7 +81,7 @@ class Selectors:
 
     def _deciding(self, use: Use) -> list[Use]:
         found: list[Use] = []
-        for writer in use.writers[:_MAX_WRITERS]:
+        for writer in use.writers[:MAX_FLAG_WRITERS]:
             if writer in self._tested:
                 found.append(self._tested[writer])
             found.extend(self._controlling(writer)[:2])
@@ -129,16 +130,24 @@ class Selectors:
         seen: set[int] = set()
         for access in use.accesses:
             value = access.value
-            if isinstance(value, IntValue) and value.count() <= MAX_CONSTANTS:
+            if isinstance(value, IntValue) and value.count() <= MAX_SELECTOR_CONSTANTS:
                 seen.update(value.members())
             elif isinstance(value, IntValue):
-                return sorted(numbers) if len(numbers) <= MAX_CONSTANTS and not use.stepped else []
-        if use.stepped and len(seen) > max(_FEW_VALUES, len(numbers) + 1):
+                return (
+                    sorted(numbers)
+                    if len(numbers) <= MAX_SELECTOR_CONSTANTS and not use.stepped
+                    else []
+                )
+        if use.stepped and len(seen) > max(STATE_COUNTER_VALUES, len(numbers) + 1):
             return []
-        if len(seen) > MAX_CONSTANTS + 1:
-            return sorted(numbers)[:MAX_CONSTANTS]
+        if len(seen) > MAX_SELECTOR_CONSTANTS + 1:
+            return sorted(numbers)[:MAX_SELECTOR_CONSTANTS]
         # The last value is the case of all others.
-        return [0] if seen <= {0, 1} else sorted(seen)[: -1 if len(seen) == 2 else MAX_CONSTANTS]
+        return (
+            [0]
+            if seen <= {0, 1}
+            else sorted(seen)[: -1 if len(seen) == 2 else MAX_SELECTOR_CONSTANTS]
+        )
 
 
 def _is_masking(value: Expression) -> bool:
@@ -164,7 +173,7 @@ def _controlling_branches(target: Block) -> list[Instruction]:
     blocks = [target]
     leading = {target}  # to the target, in the same round of each loop around it
     index = 0
-    while index < min(len(blocks), _MAX_BLOCKS):
+    while index < min(len(blocks), GUARD_SEARCH_BLOCKS):
         block = blocks[index]
         loop = block.loop
         around = loop.inside if loop and loop.head is block and target in loop.inside else set()

@@ -10,25 +10,26 @@ from analyzer.ir.expressions import AddressOf, Compare, FloatConstant, IntConsta
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import IntType
 from analyzer.ir.walk import evaluated, place_operands, subexpressions, variables_read
+from analyzer.limits import (
+    FIRST_PASS_STEPS,
+    FIRST_PASS_STEPS_PER_INSTRUCTION,
+    MAX_NEARBY_THRESHOLDS,
+    PARTITION_DISTANCE,
+    QUICK_FIRST_PASS,
+)
 from analyzer.memory.objects import MemoryObject
 from analyzer.refinement.filling import relate_filled_arrays
 from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing import Packing
 from analyzer.refinement.verdicts import Verdicts
 
-# The first pass stops unrolling after this many steps, and so many more for each instruction.
-_BASE_STEPS: Final = 300_000
-_STEPS_PER_INSTRUCTION: Final = 60
 _UNLIMITED: Final = 1 << 20
-_QUICK: Final = 10_000  # steps of a first pass
-_NEAR: Final = 3  # assignments from an alarm
-_MAX_THRESHOLDS: Final = 48
 
 
 def analyze_in_passes(analysis: Analysis, packing: Packing) -> Verdicts:
     size = sum([len(function.body) for function in analysis.entries.defined])
     packing.initial()
-    first = analysis.run(Plan(_BASE_STEPS + _STEPS_PER_INSTRUCTION * size))
+    first = analysis.run(Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size))
     assert first is not None
     refinement = _Refinement(analysis, packing, first)
     if analysis.machine.request.precision.effort > 0:
@@ -51,7 +52,7 @@ class _Refinement:
 
     def run(self) -> None:
         attempts = [self._relate, self._unroll, self._partition]
-        if self.cost > _QUICK:
+        if self.cost > QUICK_FIRST_PASS:
             # Packs cost by the alarm, and unrolling may remove most of them.
             attempts = [self._unroll, self._relate, self._partition]
         for attempt in attempts:
@@ -113,8 +114,10 @@ class _Refinement:
         focus = self._add_packs()
         plan = Plan(self._share(48), eager=True, patience=2, thresholds=_constants(focus))
         if self.analysis.machine.partitioning:
-            plan.partitioned = {f for f, distance in focus.functions.items() if distance <= _NEAR}
-            plan.partition_factor = 4 if self.cost < _QUICK // 8 else 1
+            plan.partitioned = {
+                f for f, distance in focus.functions.items() if distance <= PARTITION_DISTANCE
+            }
+            plan.partition_factor = 4 if self.cost < QUICK_FIRST_PASS // 8 else 1
             plan.split = _indices(focus)
         self._try(plan, focus.objects)
 
@@ -133,7 +136,7 @@ def _constants(focus: Focus) -> list[float]:
                     found[side.value] = None
                 elif isinstance(side, IntConstant) and 1 < abs(side.value) < 1 << 53:
                     found[float(side.value)] = found[float(side.value - 1)] = None
-        if len(found) >= _MAX_THRESHOLDS:
+        if len(found) >= MAX_NEARBY_THRESHOLDS:
             break
     return [bound for bound in found if bound == bound]
 

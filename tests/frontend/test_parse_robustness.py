@@ -11,7 +11,7 @@ from c_units import parse_text, refusal, unit, walk
 
 from analyzer.errors import AnalysisError
 from analyzer.frontend.parser import parse
-from analyzer.frontend.parsing.cursor import MAX_DEPTH
+from analyzer.limits import MAX_SYNTAX_DEPTH
 
 SEED = Path(__file__).with_name("dialects.c").read_text()
 ROUNDS = int(os.environ.get("ABSINT_MUTATION_ROUNDS", "1"))
@@ -97,8 +97,8 @@ def test_generated_code_is_within_the_limits(deep_recursion):
     ],
 )
 def test_nesting_past_the_limit_is_refused(deep_recursion, start, step):
-    error = refusal(parse_text, start + step * (MAX_DEPTH + 1) + "1")
-    assert f"limit of {MAX_DEPTH:,} levels" in error.message
+    error = refusal(parse_text, start + step * (MAX_SYNTAX_DEPTH + 1) + "1")
+    assert f"limit of {MAX_SYNTAX_DEPTH:,} levels" in error.message
 
 
 def test_a_small_stack_gives_an_error_too():

@@ -243,7 +243,7 @@ def test_an_absent_compiler_is_an_error_unless_the_target_is_known(tmp_path):
 
 
 def test_runaway_expansion_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiler_module, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(compiler_module, "MAX_SOURCE_BYTES", 100_000)
     text = "".join(f"#define A{n} A{n + 1} A{n + 1}\n" for n in range(60)) + "A0"
     assert "larger than the limit" in refusal(unit, tmp_path, text, compiler="gcc").message
 

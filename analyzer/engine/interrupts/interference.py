@@ -3,7 +3,7 @@
 Only checking mode records. Its states cover all executions, and it reuses only its own calls.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.engine.exposure import Observer
 from analyzer.engine.interrupts import masking
@@ -15,6 +15,7 @@ from analyzer.engine.machine import Machine, Threads
 from analyzer.ir.instructions import Assembly, Assign
 from analyzer.ir.spans import Span
 from analyzer.ir.types import RecordType, Type
+from analyzer.limits import MAX_CRITICAL_NESTING
 from analyzer.memory.content import Content
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import (
@@ -35,8 +36,6 @@ from analyzer.memory.storage import content_of, mapped, simplified, stored
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.value import Value
-
-_MAX_DEPTH: Final = 16
 
 
 @final
@@ -279,7 +278,7 @@ class Interference(Threads):
         was_masked, depth = self.is_masked(state), _least(self._depth, state)
         outcome = operation.outcome(operand)
         if operation.kind == masking.ENTER:
-            depth = min(depth + 1, _MAX_DEPTH)
+            depth = min(depth + 1, MAX_CRITICAL_NESTING)
         elif operation.kind == masking.LEAVE:
             depth = max(depth - 1, 0)
         elif operation.kind == masking.LEFT and depth == 0:

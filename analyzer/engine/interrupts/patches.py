@@ -1,7 +1,8 @@
 """Values for some of the bits of an object: what one thread may write there."""
 
-from typing import Final, final
+from typing import final
 
+from analyzer.limits import MAX_WRITTEN_RANGES
 from analyzer.memory.cells import meet_values
 from analyzer.memory.content import Content, Segment, append
 from analyzer.memory.joining import JOIN, Joiner
@@ -11,8 +12,6 @@ from analyzer.memory.raw import Indeterminate
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.value import Value
-
-_MAX_RANGES: Final = 64  # of one write; with more, the bits between them count as written
 
 
 @final
@@ -91,7 +90,7 @@ class Patch:
 def written_ranges(owner: MemoryObject, offsets: IntValue, width: int) -> list[tuple[int, int]]:
     start, end = offsets.lo, min(offsets.hi + width, owner.bits)
     ranges = [(start, end)]
-    if offsets.step > width and offsets.count() <= _MAX_RANGES:
+    if offsets.step > width and offsets.count() <= MAX_WRITTEN_RANGES:
         ranges = [(offset, offset + width) for offset in offsets.members()]
     for fold in owner.folds:
         if start < fold.end and fold.start < end:

@@ -3,7 +3,7 @@ do. Only the last round's findings count."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Final, final
+from typing import final
 
 from analyzer.engine.findings import Findings
 from analyzer.engine.interrupts.footprints import Footprint, union
@@ -11,12 +11,11 @@ from analyzer.engine.interrupts.interference import Interference
 from analyzer.engine.interrupts.marks import is_avr
 from analyzer.engine.outside import World
 from analyzer.ir.program import Function
+from analyzer.limits import FREE_INTERRUPT_ROUNDS
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import HEAP, LOCAL, STATIC
 from analyzer.memory.state import State
 from analyzer.memory.widening import Widening
-
-_FREE_ROUNDS: Final = 6  # whose steps do not bring the pass closer to hurrying
 
 
 @final
@@ -80,7 +79,7 @@ class Rounds:
         machine.findings = Findings()
         if self._rounds == 0:
             self._spent = machine.steps
-        elif self._rounds <= _FREE_ROUNDS:
+        elif self._rounds <= FREE_INTERRUPT_ROUNDS:
             hurry_after = machine.plan.hurry_after + machine.steps - self._spent
             machine.plan, self._spent = (
                 replace(machine.plan, hurry_after=hurry_after),

@@ -55,6 +55,7 @@ from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, RecordType, Type
 from analyzer.ir.walk import operands
+from analyzer.limits import MAX_NUMBERED_PARTS
 from analyzer.memory.objects import MemoryObject, is_scalar
 from analyzer.memory.pointers import FOREIGN_NULL, NULL, Pointer, pointer_to
 from analyzer.numeric.floats import between, exactly
@@ -70,7 +71,6 @@ _RELATIONS: Final = {
     "==": EQUAL,
     "!=": DIFFERENT,
 }
-_MAX_SPELLING: Final = 24  # parts of an expression that is compared with others
 
 
 class Scope:
@@ -147,14 +147,14 @@ class Builder:
         right = self.node(e.right)
         square = False
         if operator == "*" and left.leaves and left.leaves == right.leaves:
-            spelling = _spell(e.left, _MAX_SPELLING)
-            square = spelling is not None and spelling == _spell(e.right, _MAX_SPELLING)
+            spelling = _spell(e.left, MAX_NUMBERED_PARTS)
+            square = spelling is not None and spelling == _spell(e.right, MAX_NUMBERED_PARTS)
         if operator in ("/", "%"):
             self.declare(DIVISION, e.span)
         if not isinstance(e.type, IntType):
             self.declare(FLOAT_OVERFLOW, e.span)
             self.declare(FLOAT_INVALID, e.span)
-            before = self._reads[max(first, middle - _MAX_SPELLING) : middle]
+            before = self._reads[max(first, middle - MAX_NUMBERED_PARTS) : middle]
             repeats = operator in "+-" and any(read in before for read in self._reads[middle:])
             return FloatBinary(e, left, right, operator, square or repeats)
         if operator in ("&", "|", "^"):
@@ -225,7 +225,7 @@ class Builder:
             for kind in (NULL_POINTER, BAD_POINTER, BOUNDS):
                 self.declare(kind, path.span)
         if path.type is not None and (path.owner is None or path.subscripts):
-            spelling = _spell_place(place, _MAX_SPELLING)
+            spelling = _spell_place(place, MAX_NUMBERED_PARTS)
             if spelling is not None:
                 path.spelling = self._spellings.setdefault(spelling, spelling)
         return path

@@ -1,6 +1,6 @@
 """Places, and the expressions that read one or take its address."""
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import Fixed
 from analyzer.engine.dereference import Reach, base_of_member, dereference
@@ -14,6 +14,7 @@ from analyzer.engine.prefixes import in_prefix, prefix_of
 from analyzer.ir.expressions import Expression, Named, Place
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
+from analyzer.limits import MAX_RESTARTS
 from analyzer.memory.cells import meet_values, set_cell, value_bounds
 from analyzer.memory.content import filled
 from analyzer.memory.joining import JOIN
@@ -25,8 +26,6 @@ from analyzer.numeric.integers import IntValue, constant
 from analyzer.numeric.linear import LinearForm, of_range, of_variable
 from analyzer.numeric.rounding import int_down, int_up
 from analyzer.numeric.value import Value
-
-_MAX_RESTARTS: Final = 8
 
 
 @final
@@ -233,7 +232,7 @@ class Read(Node):
         cell, type = self.cell, self.expression.type
         if isinstance(type, PointerType) and isinstance(type.target, FunctionType):
             return value
-        if cell is None or value.flags & WILD or machine.restarts >= _MAX_RESTARTS:
+        if cell is None or value.flags & WILD or machine.restarts >= MAX_RESTARTS:
             return value
         owner = self._outside
         if owner is None:

@@ -6,6 +6,7 @@ from typing import Final
 
 from analyzer.frontend.typesys.ctype import CType
 from analyzer.frontend.typesys.table import Types
+from analyzer.limits import MAX_LITERAL_DIGITS
 
 _INTEGER: Final = re.compile(r"(0[xX][0-9a-fA-F]+|0[bB][01]+|0[oO][0-7]+|[0-9]+)(.*)")
 _DECIMAL: Final = re.compile(r"([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]+))?(.*)")
@@ -23,7 +24,6 @@ _FLOAT_SUFFIXES: Final = {
     "q": "_Float128",
     **{f"f{format}": f"_Float{format}" for format in ("16", "32", "64", "128", "32x", "64x")},
 }
-_MOST_DIGITS: Final = 4000
 _LARGEST_EXPONENT: Final = 40_000  # beyond every format, whatever the digits
 
 
@@ -34,7 +34,7 @@ class LiteralError(Exception):
 def integer(types: Types, text: str) -> tuple[int, CType | None]:
     """The type is None for an imaginary or fixed-point constant."""
     match = _INTEGER.fullmatch(text)
-    if match is None or len(text) > _MOST_DIGITS:
+    if match is None or len(text) > MAX_LITERAL_DIGITS:
         raise LiteralError("invalid integer constant")
     digits, suffix = match[1], match[2].lower()
     try:
@@ -60,7 +60,7 @@ def integer(types: Types, text: str) -> tuple[int, CType | None]:
 
 def _float_parts(text: str) -> re.Match[str]:
     match = (_HEXADECIMAL if text[1:2] in ("x", "X") else _DECIMAL).fullmatch(text)
-    if match is None or len(text) > _MOST_DIGITS:
+    if match is None or len(text) > MAX_LITERAL_DIGITS:
         raise LiteralError("invalid floating constant")
     return match
 

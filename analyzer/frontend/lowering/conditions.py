@@ -23,10 +23,10 @@ from analyzer.frontend.typesys.ctype import ATOMIC, INTEGER, POINTER, VOID, VOLA
 from analyzer.ir.expressions import IntConstant, Load, Named
 from analyzer.ir.instructions import Assign, Branch, Instruction, Jump, Label
 from analyzer.ir.spans import Span
+from analyzer.limits import MAX_CONDITION_WRITERS
 
 # What `test` returns if it has jumped. Otherwise it returns the truth of a constant condition.
 _JUMPED: Final = -1
-_MOST_WRITERS: Final = 100  # redirecting them all at each link would make a long chain quadratic
 
 
 def branch(cx: Context, node: Node, then: Label, otherwise: Label) -> None:
@@ -234,7 +234,7 @@ def _merge(
     if type.kind == VOID:
         return cx.nothing(span)
     merged = Value(Load(target.place), type)
-    merged.writers = writers if len(writers) <= _MOST_WRITERS else None
+    merged.writers = writers if len(writers) <= MAX_CONDITION_WRITERS else None
     return merged
 
 

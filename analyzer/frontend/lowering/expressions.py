@@ -21,10 +21,9 @@ from analyzer.frontend.lowering.initialization import compound_literal
 from analyzer.frontend.lowering.operands import Lowered, Operand, Value
 from analyzer.frontend.typesys.ctype import VOID
 from analyzer.ir.types import RecordType
+from analyzer.limits import MAX_OPERATOR_CHAIN
 
 _INCREMENTS: Final = ("++", "--", "p++", "p--")
-# A longer chain of operators goes through a temporary, so that no expression is very deep.
-_LONGEST_CHAIN: Final = 100
 
 
 def operand(cx: Context, node: Node) -> Operand:
@@ -95,7 +94,7 @@ def _binary(cx: Context, node: c_ast.BinaryOp) -> Value:
         return conditions.logical(cx, node)
     result = value(cx, first)
     for count, link in enumerate(chain[::-1], 1):
-        if count % _LONGEST_CHAIN == 0:
+        if count % MAX_OPERATOR_CHAIN == 0:
             result = stash(cx, result)
         result = arithmetic.binary(cx, link.op, result, value(cx, link.right), cx.span(link))
     return result

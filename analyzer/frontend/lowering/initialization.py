@@ -1,7 +1,5 @@
 """Turns an initializer into static data, or into the instructions that fill a local."""
 
-from typing import Final
-
 from pycparser import c_ast
 
 from analyzer.frontend.folding.addresses import is_link_time_constant, is_number
@@ -30,9 +28,7 @@ from analyzer.ir.program import InitialTable, InitialValue
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import Field, RecordType, Type
-
-# A local with more constants than this is copied from static data.
-_MOST_ASSIGNMENTS: Final = 64
+from analyzer.limits import MAX_INITIALIZER_ASSIGNMENTS
 
 
 def _completed(cx: Context, initializer: Initializer) -> CType:
@@ -127,7 +123,7 @@ def initialize_local(cx: Context, variable: Variable, type: CType, node: Node) -
     variable.type = type.ir
     whole = Named(variable, span, is_volatile(type))
     items = initializer.items
-    if len(items) > _MOST_ASSIGNMENTS and all(_is_literal(cx, item) for item in items):
+    if len(items) > MAX_INITIALIZER_ASSIGNMENTS and all(_is_literal(cx, item) for item in items):
         _copy_from_data(cx, whole, _initials(cx, items), span)
         return type
     if not _covers(items, type):

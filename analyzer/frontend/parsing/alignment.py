@@ -7,12 +7,11 @@ stands for any run of tokens, and each macro's arguments are then looked for in 
 from typing import Final, final
 
 from analyzer.frontend.parsing.neighbours import share_out
+from analyzer.limits import COLUMN_MACRO_NESTING, COLUMN_SEARCH_STEPS
 
 # The first and last written token, and the name of the outermost macro around them.
 Origin = tuple[int, int, int]
 
-_MAX_STEPS: Final = 200_000
-_MAX_MACRO_NESTING: Final = 8
 _OPENING: Final = ("(", "[", "{")
 _CLOSING: Final = (")", "]", "}")
 
@@ -34,7 +33,7 @@ class _Aligner:
         self.surviving = set(expanded)
         self.origins = [(0, len(written) - 1)] * len(expanded)
         self.outermost = [0] * len(expanded)
-        self.steps = _MAX_STEPS + 4 * len(expanded)
+        self.steps = COLUMN_SEARCH_STEPS + 4 * len(expanded)
 
     def run(self) -> list[Origin] | None:
         for lenient in (False, True):
@@ -148,7 +147,7 @@ class _Aligner:
                 self.origins[position] = (index, after - 1)
                 if nesting == 0:
                     self.outermost[position] = index
-            if after - index > 3 and nesting < _MAX_MACRO_NESTING:
+            if after - index > 3 and nesting < COLUMN_MACRO_NESTING:
                 for start, stop in self._arguments(index + 1):
                     self._find_argument(start, stop, at, end, (index, after - 1), nesting)
 
@@ -177,7 +176,7 @@ class _Aligner:
             return
         if self._is_macro(start, False) and self._use_end(start, stop) == stop:
             # Such a pattern matches anything, but its own arguments can still be found.
-            if stop - start > 3 and nesting < _MAX_MACRO_NESTING:
+            if stop - start > 3 and nesting < COLUMN_MACRO_NESTING:
                 for inner_start, inner_stop in self._arguments(start + 1):
                     self._find_argument(inner_start, inner_stop, at, end, use, nesting + 1)
             return

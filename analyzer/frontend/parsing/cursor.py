@@ -1,15 +1,11 @@
 """The parser's place in the tokens, its scopes of typedef names and its errors."""
 
-from typing import Final
-
 from analyzer.errors import AnalysisError
 from analyzer.frontend.parsing.lexer import Tokens
 from analyzer.frontend.parsing.tokens import END, IDENTIFIER
 from analyzer.frontend.syntax import BUILTIN_TYPE_NAMES, Coord
 from analyzer.frontend.targets import Target
-
-# Later stages recurse over the tree, so a chain of operators or `else if`s counts as nesting.
-MAX_DEPTH: Final = 20_000
+from analyzer.limits import MAX_SYNTAX_DEPTH
 
 
 class Cursor:
@@ -72,8 +68,9 @@ class Cursor:
 
     def descend(self) -> None:
         self.depth += 1
-        if self.depth > MAX_DEPTH:
-            message = f"the code is nested or chained deeper than the limit of {MAX_DEPTH:,} levels"
+        if self.depth > MAX_SYNTAX_DEPTH:
+            limit = f"the limit of {MAX_SYNTAX_DEPTH:,} levels"
+            message = f"the code is nested or chained deeper than {limit}"
             raise self.source.error(message, self.position)
 
     def open_scope(self) -> None:

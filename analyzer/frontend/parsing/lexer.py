@@ -17,8 +17,8 @@ from analyzer.frontend.parsing.tokens import (
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.frontend.preprocessing.markers import parse_marker
 from analyzer.frontend.sourcemap import TokenMap
+from analyzer.limits import MAX_TOKENS
 
-MAX_TOKENS: Final = 10_000_000
 _LOOKAHEAD: Final = 4
 _HARMLESS_DIRECTIVES: Final = ("define", "undef", "ident", "sccs")
 

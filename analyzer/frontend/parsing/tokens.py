@@ -4,6 +4,7 @@ import re
 from typing import Final
 
 from analyzer.frontend.targets import Target
+from analyzer.limits import MAX_NUMBER_LENGTH
 
 IDENTIFIER: Final = "an identifier"
 INTEGER: Final = "an integer"
@@ -39,7 +40,6 @@ _IS_FLOATING: Final = re.compile(
     r"(?i:[ij]?(?:[flqwd]|f(?:16|32|64|128)x?|bf16|d[fdl]|u?(?:h|l|ll)?[kr])?[ij]?)"
 )
 _UNIVERSAL: Final = re.compile(r"\\u([0-9a-fA-F]{4})|\\U(000[0-9a-fA-F]{5})")
-_MAX_NUMBER_LENGTH: Final = 2000
 
 _PLAIN: Final = """
     ( ) [ ] { } , ; : ? . ... -> ++ -- + - * / % & | ^ ~ ! << >> < > <= >= == != && ||
@@ -103,7 +103,7 @@ def classify(text: str) -> str:
     """The kind of a token that is no keyword or punctuator."""
     if _is_number(text):
         digits = text.replace("'", "")
-        if len(digits) > _MAX_NUMBER_LENGTH:
+        if len(digits) > MAX_NUMBER_LENGTH:
             return INVALID
         if _IS_INTEGER.fullmatch(digits):
             return INTEGER
@@ -123,8 +123,8 @@ def identifier_name(text: str) -> str:
 def complaint(text: str) -> str:
     """What is wrong with an invalid token."""
     if _is_number(text):
-        if len(text) > _MAX_NUMBER_LENGTH:
-            return f"a number is longer than the limit of {_MAX_NUMBER_LENGTH:,} characters"
+        if len(text) > MAX_NUMBER_LENGTH:
+            return f"a number is longer than the limit of {MAX_NUMBER_LENGTH:,} characters"
         return f"invalid or unsupported number `{text}`"
     if text.endswith("''") and len(text) <= 4:
         return "empty character constant"

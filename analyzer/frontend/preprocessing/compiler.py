@@ -7,7 +7,7 @@ import subprocess
 from typing import Final
 
 from analyzer.errors import AnalysisError
-from analyzer.frontend.preprocessing.files import LIBC, MAX_BYTES, OVERRIDES, PROBE, TOO_LARGE
+from analyzer.frontend.preprocessing.files import LIBC, OVERRIDES, PROBE, TOO_LARGE
 from analyzer.frontend.preprocessing.job import (
     Job,
     Output,
@@ -16,6 +16,7 @@ from analyzer.frontend.preprocessing.job import (
     missing_header,
 )
 from analyzer.frontend.preprocessing.markers import Piece, split
+from analyzer.limits import MAX_SOURCE_BYTES
 
 # The first two make the compiler write a file.
 _UNSET: Final = ("DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES", "GCC_COLORS", "LANGUAGE")
@@ -113,7 +114,7 @@ def _read_both(first: int, second: int) -> list[bytearray] | None:
         for descriptor in select.select(waiting, [], [])[0]:
             data = os.read(descriptor, 1 << 16)
             received[descriptor] += data
-            if len(received[descriptor]) > MAX_BYTES:
+            if len(received[descriptor]) > MAX_SOURCE_BYTES:
                 return None
             if not data:
                 waiting.remove(descriptor)

@@ -17,9 +17,8 @@ from analyzer.frontend.preprocessing.flags import FILE_OPTIONS
 from analyzer.frontend.preprocessing.job import Job, Output, fixed_macros, missing_header
 from analyzer.frontend.preprocessing.markers import Piece, parse_marker, quoted
 from analyzer.frontend.preprocessing.predefined import standard_macros
+from analyzer.limits import MAX_EXPANDED_TOKENS, MAX_INCLUDE_DEPTH
 
-_MAX_INCLUDE_DEPTH: Final = 200
-_MAX_EXPANDED_TOKENS: Final = 10_000_000
 _PRAGMA: Final = "pragma"
 _HAS_INCLUDE: Final = ("__has_include", "__has_include_next")
 # GCC has nearly every attribute and builtin that code asks about.
@@ -97,8 +96,8 @@ class _Expander(Preprocessor):  # type: ignore[misc]
         return AnalysisError(message, self._place.source, self._place.lineno)
 
     def _file(self, path: str, folder: str) -> Iterator[Token]:
-        if len(self._open) >= _MAX_INCLUDE_DEPTH:
-            raise self.error(f"#include is nested deeper than {_MAX_INCLUDE_DEPTH} levels")
+        if len(self._open) >= MAX_INCLUDE_DEPTH:
+            raise self.error(f"#include is nested deeper than {MAX_INCLUDE_DEPTH} levels")
         self._open.append((path, folder))
         self._renumbering.append((self._job.files.name(path), 0))
         self.define(f"__FILE__ {quoted(self._renumbering[-1][0])}")
@@ -213,8 +212,8 @@ class _Expander(Preprocessor):  # type: ignore[misc]
             macro = self._without_comma(macro)
         result = super().macro_expand_args(macro, [[*map(copy.copy, one)] for one in filled])
         self._expanded += len(result)
-        if self._expanded > _MAX_EXPANDED_TOKENS:
-            raise self.error(f"macros expand to more than {_MAX_EXPANDED_TOKENS:,} tokens")
+        if self._expanded > MAX_EXPANDED_TOKENS:
+            raise self.error(f"macros expand to more than {MAX_EXPANDED_TOKENS:,} tokens")
         return [token for token in result if token.value]
 
     def _without_options(self, macro: Any, keep: bool) -> Any:

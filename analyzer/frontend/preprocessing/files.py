@@ -6,9 +6,9 @@ from typing import Final, final
 from analyzer.errors import AnalysisError
 from analyzer.frontend.preprocessing.encodings import Decoded, decode
 from analyzer.frontend.preprocessing.markers import Piece
+from analyzer.limits import MAX_SOURCE_BYTES
 
-MAX_BYTES: Final = 100 * 2**20
-TOO_LARGE: Final = f"is larger than the limit of {MAX_BYTES // 2**20} MB"
+TOO_LARGE: Final = f"is larger than the limit of {MAX_SOURCE_BYTES // 2**20} MB"
 
 _BUNDLE: Final = os.path.join(
     os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "include"
@@ -81,7 +81,7 @@ class Files:
 
     def _read(self, name: str) -> Decoded:
         try:
-            if os.path.getsize(self.path(name)) > MAX_BYTES:
+            if os.path.getsize(self.path(name)) > MAX_SOURCE_BYTES:
                 raise AnalysisError(f"the file {TOO_LARGE}", name)
             with open(self.path(name), "rb") as file:
                 saved = file.read()

@@ -27,10 +27,10 @@ from analyzer.ir.types import (
     Type,
     VoidType,
 )
+from analyzer.limits import MAX_TYPE_NAME
 
 _BYTE: Final = Scalar(1, 1, 1)
 _STANDARD: Final = ("char", "short", "int", "long", "long long", "__int128", "__int24")
-_LONGEST_NAME: Final = 200
 
 
 @final
@@ -205,7 +205,7 @@ class Types:
         if ir is None:
             base, bracket, rest = element.name.partition("[")
             name = f"{base}[{'' if length is None else length}]{bracket}{rest}"
-            ir = ArrayType(name[:_LONGEST_NAME], element.ir, length)
+            ir = ArrayType(name[:MAX_TYPE_NAME], element.ir, length)
             self._arrays[element.ir, length] = ir
         made = CType(ARRAY, ir)
         made.target = element
@@ -218,7 +218,7 @@ class Types:
         key = (result.ir, None if irs is None else tuple(irs), variadic)
         if key not in self._functions:
             names = [] if irs is None else [ir.name for ir in irs] + ["..."] * variadic or ["void"]
-            name = f"{result.name} ({', '.join(names)})"[:_LONGEST_NAME]
+            name = f"{result.name} ({', '.join(names)})"[:MAX_TYPE_NAME]
             self._functions[key] = FunctionType(name, result.ir, irs, variadic)
         made = CType(FUNCTION, self._functions[key])
         made.target = result.plain
@@ -266,7 +266,7 @@ class Types:
 
 
 def _spell_pointer(target: CType, to_const: bool) -> str:
-    name = target.name[:_LONGEST_NAME]
+    name = target.name[:MAX_TYPE_NAME]
     if target.kind == FUNCTION:
         return name.replace(" (", " (*)(", 1)
     if target.kind == POINTER:

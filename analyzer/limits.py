@@ -1,0 +1,280 @@
+"""Every cap and budget of the analyzer, each with its reason.
+
+Past a cap the analysis is less precise, or refuses the input; it never drops an execution. So any
+value is sound, and the soundness harness runs with these lowered (tests/soundness/caps.py).
+Budgets count steps, never seconds. What users can set is in `Precision`.
+"""
+
+from typing import Final
+
+# --- Input. Past these, the input is refused with a located message.
+
+# Of one file, or of a unit's preprocessed text: more would exhaust the memory.
+MAX_SOURCE_BYTES: Final = 100 * 2**20
+# Of one unit, for the same reason.
+MAX_TOKENS: Final = 10_000_000
+# Macros can expand exponentially.
+MAX_EXPANDED_TOKENS: Final = 10_000_000
+# GCC's own limit.
+MAX_INCLUDE_DEPTH: Final = 200
+# Later stages recurse over the tree, so a chain of operators or `else if`s counts as nesting.
+MAX_SYNTAX_DEPTH: Final = 20_000
+# Python converts longer numbers in quadratic time.
+MAX_NUMBER_LENGTH: Final = 2000
+# The same, for literals that the preprocessor pastes together.
+MAX_LITERAL_DIGITS: Final = 4000
+
+# --- The front end. These change the form of the result, and not its meaning.
+
+# A longer constant initializer of a local is copied from a table.
+MAX_INITIALIZER_ASSIGNMENTS: Final = 64
+# Redirecting all writers at each link would make a long chain of `?:` quadratic.
+MAX_CONDITION_WRITERS: Final = 100
+# A longer chain of operators goes through a temporary, to keep expressions shallow.
+MAX_OPERATOR_CHAIN: Final = 100
+# Matching expanded tokens with written ones backtracks. Past this, columns are rough.
+COLUMN_SEARCH_STEPS: Final = 200_000
+# The same, for macros in the arguments of macros.
+COLUMN_MACRO_NESTING: Final = 8
+# Of a statement's text, which a huge initializer would make quadratic.
+MAX_QUOTED_TOKENS: Final = 400
+# Names of nested function types double at each level.
+MAX_TYPE_NAME: Final = 200
+
+# --- Memory
+
+# Parts of one run that are told apart when it is read at another width.
+MAX_PHASES: Final = 32
+# Offsets of one read or write that are visited one by one.
+MAX_ACCESS_OFFSETS: Final = 2048
+# A pointer made from more numbers than this is no register, and may point anywhere.
+MAX_REGISTER_ADDRESSES: Final = 1 << 16
+# Narrowing a pointer after a failed check costs by its targets.
+MAX_REFINED_TARGETS: Final = 8
+# Larger aggregates are copied as blocks, which relations do not follow.
+MAX_MEMBERWISE_COPY_BITS: Final = 512
+# The largest element in which a block's size is counted, well inside a double's precision.
+MAX_ALLOCATION_UNIT: Final = 1 << 20
+# So few are cheaper to go through at each outside call than to keep track of.
+FEW_PUBLIC_OBJECTS: Final = 32
+# An instruction begins again when it renames outside memory. Then it stops naming.
+MAX_RESTARTS: Final = 8
+# Of an expression that is compared with others, so that comparing stays linear.
+MAX_NUMBERED_PARTS: Final = 24
+
+# --- Widening
+
+# Each threshold can cost a round.
+MAX_OBJECT_THRESHOLDS: Final = 24
+# How often one bound may stop at a threshold, times the patience.
+THRESHOLD_STOPS: Final = 8
+# After so many rounds no bound is delayed, so that late movers cannot add up.
+DELAYED_ROUNDS: Final = 24
+# Rounds of growth after which an array's elements are joined: each could take a round.
+LEVEL_ARRAY_AFTER: Final = 12
+# Rounds of growth after which any object's bits are joined, which ends every search.
+BLUR_OBJECT_AFTER: Final = 200
+# Searches nested deeper widen at once, since their rounds multiply.
+PATIENT_NESTING: Final = 2
+
+# --- Unrolling and partitioning
+
+# What unrolling one loop or one recursion may cost in the first pass.
+UNROLL_STEPS: Final = 2_000
+# A distance that needs larger strides to end in time is not worth measuring.
+MAX_COUNTER_STRIDE: Final = 4096.0
+# No pass can afford to follow a longer loop to its end.
+MAX_UNROLLED_TRIPS: Final = 1e6
+# The same, for a loop whose count is only bounded.
+MAX_UNSURE_TRIPS: Final = 1024
+# Values of one assignment that each get a state of their own.
+MAX_SPLIT_VALUES: Final = 16
+# Instructions of a function that may keep its paths apart unasked.
+SMALL_FUNCTION: Final = 100
+# Instructions between a call and the test that tells its outcomes apart.
+TEST_AFTER_CALL: Final = 6
+
+# --- Calls and outside code
+
+# A lighter call is cheaper to run than to look up.
+CACHED_CALL_WEIGHT: Final = 100
+# Of one function. Each is compared at each call.
+CACHED_CALLS: Final = 4
+# After so many in a row, only every so-manyth call is recorded.
+MAX_CACHE_MISSES: Final = 32
+# How much a loop is guessed to add to a function's weight.
+LOOP_WEIGHT: Final = 4
+# After these, one invariant of the callbacks serves many outside calls.
+EXACT_CALLBACK_STEPS: Final = 3_000
+# Each is compared at each outside call.
+CACHED_CALLBACK_INVARIANTS: Final = 24
+# States that outside code saw, kept apart since joining neighbours first is cheaper.
+MAX_OUTSIDE_VIEWS: Final = 4096
+
+# --- Interrupts
+
+# Of one write. With more, the bits between them count as written.
+MAX_WRITTEN_RANGES: Final = 64
+# Deeper critical sections count as this deep, so that the count is finite.
+MAX_CRITICAL_NESTING: Final = 16
+# Rounds that every program with handlers needs, and that its budget does not pay for.
+FREE_INTERRUPT_ROUNDS: Final = 6
+
+# --- Domains
+
+# How deep one domain's news may wake others, which could go on for ever.
+MAX_REDUCTIONS: Final = 3
+# Levels of recent assignments that a query looks through.
+MAX_SUBSTITUTIONS: Final = 4
+# Recent assignments that are kept. Each write goes through them all.
+MAX_DEFINITIONS: Final = 12
+# Longer forms cost more and seldom cancel.
+MAX_DEFINITION_TERMS: Final = 8
+# Tested places that are kept. Each write goes through them all.
+MAX_PLACE_FACTS: Final = 6
+# Assignments in which a filter's step is looked for.
+MAX_FILTER_HISTORY: Final = 24
+# A longer form is no step of a filter of the orders that are kept.
+MAX_FILTER_TERMS: Final = 16
+# Higher orders are built from sections, and their norms are ill-conditioned.
+MAX_FILTER_ORDER: Final = 4
+# What one cell may spend on finding norms. Rejecting an unstable step costs 1.
+NORM_SEARCH_BUDGET: Final = 320
+# What finding one norm costs of that.
+NORM_COST: Final = 16
+# Steps that may contradict a guessed filter before it is replaced.
+MAX_FILTER_DOUBTS: Final = 2
+# A state that starts at zero takes some steps to show all its cells.
+FILTER_TRIAL_STEPS: Final = 6
+# Each doubles the horizon over which a filter's response is summed.
+NORM_SQUARINGS: Final = 32
+# Of one norm, for coefficients that vary.
+CACHED_GAINS: Final = 64
+# Of one loop. Each is paired with each sum.
+SLOPE_COUNTERS: Final = 2
+# The sums nearest to the alarms that get a slope.
+SLOPE_SUMS: Final = 12
+# Each assignment to the cell updates them all.
+SLOPES_PER_CELL: Final = 8
+
+# --- The C library
+
+# Offsets from which a string is walked one by one.
+MAX_STRING_STARTS: Final = 32
+# Bytes that are read one by one where there are no runs.
+MAX_SCANNED_BYTES: Final = 256
+# A longer string counts as one whose text is not known.
+MAX_KNOWN_STRING: Final = 4096
+# A longer number can have any value of the widest type anyway.
+MAX_PARSED_DIGITS: Final = 64
+# Counts of converted items that each get a state of their own.
+MAX_SCANF_OUTCOMES: Final = 4
+# Past these, a comparison can have any result.
+MAX_COMPARED_BYTES: Final = 256
+# Callers that tell blocks apart, so that a wrapper's are not all one.
+ALLOCATION_CALLERS: Final = 3
+# Offsets from which a block is copied one by one.
+MAX_BLOCK_STARTS: Final = 64
+# Of a block that repeats one element. With more, its bits are joined.
+MAX_TILED_SEGMENTS: Final = 1024
+# Known terminators in one object. Each write to it goes through them all.
+STRINGS_PER_OBJECT: Final = 16
+
+# --- Passes
+
+# After these the first pass stops unrolling and partitioning,
+FIRST_PASS_STEPS: Final = 300_000
+# and it gets so many more for each instruction.
+FIRST_PASS_STEPS_PER_INSTRUCTION: Final = 60
+# Steps of a first pass after which packs are cheap enough to come before unrolling.
+QUICK_FIRST_PASS: Final = 10_000
+# Assignments from an alarm within which functions keep their paths apart.
+PARTITION_DISTANCE: Final = 3
+# Constants near the alarms. Each can cost every loop a round.
+MAX_NEARBY_THRESHOLDS: Final = 48
+# Assignments from an alarm within which packs are looked for.
+FOCUS_DISTANCE: Final = 8
+
+# --- The choice of packs. The first five grow by as much again in every round.
+
+# An octagon's closure is cubic in its cells.
+OCTAGON_CELLS: Final = 8
+# Each is stored in every leaf.
+TREE_LEAF_CELLS: Final = 5
+# The weighted distance from an alarm within which cells are related.
+PACK_DISTANCE: Final = 10
+# Of each domain. Each assignment to the cell updates them all.
+PACKS_PER_CELL: Final = 4
+# The nearest flags are the likely guards.
+TREES_PER_ALARM: Final = 2
+# In one round. A unit with more alarms needs a setting, not packs.
+MAX_PACK_SEARCHES: Final = 2_000
+# Each operation on a tree visits all its leaves.
+MAX_TREE_LEAVES: Final = 64
+# An access to more objects names no cell.
+MAX_LINKED_TARGETS: Final = 3
+# Of one cell, since a global may meet every other.
+MAX_LINKS: Final = 64
+# Instructions before an alarm in which its guards are looked for.
+GUARDS_BEFORE_ALARM: Final = 8
+# Cases of one state variable in a tree.
+MAX_SELECTOR_CONSTANTS: Final = 15
+# A counter with so few is a state variable.
+STATE_COUNTER_VALUES: Final = 4
+# Searched back from an instruction, in each function.
+GUARD_SEARCH_BLOCKS: Final = 300
+# Flags that are copied from flags can fan out.
+MAX_FLAG_CHAINS: Final = 12
+# Writes of a flag whose guards are looked at.
+MAX_FLAG_WRITERS: Final = 8
+# Instructions from a test to the constant that records its outcome.
+TEST_BEFORE_FLAG: Final = 6
+# Behind a flag's test, in which a risky operation is looked for.
+MAX_GUARDED_INSTRUCTIONS: Final = 40
+# Of a tree that the text alone suggests, since the first pass pays for it.
+MAX_GUARDED_CELLS: Final = 4
+# As `PACK_DISTANCE`, from the accesses of a filled array.
+PREFIX_PACK_DISTANCE: Final = 11
+# An index, its bound and their sources.
+PREFIX_CELLS_PER_ACCESS: Final = 4
+# Reads, and writes, of one array that share its octagon.
+MAX_PREFIX_ACCESSES: Final = 6
+
+# --- Slices and advice. No verdict depends on these.
+
+# Past so many blocks, a walk back takes every write that is left.
+SLICE_BLOCKS_PER_WALK: Final = 3_000
+# Once all walks together have visited these,
+SLICE_BLOCKS_IN_ALL: Final = 400_000
+# each further one gets only so many.
+SLICE_BLOCKS_PER_LATE_WALK: Final = 60
+# Objects that are followed for one read.
+SLICE_OBJECTS_PER_READ: Final = 4
+# Writes that are followed for one read.
+SLICE_SOURCES_PER_READ: Final = 8
+# Of one write, with ever stricter needs.
+SLICE_VISITS: Final = 3
+# Steps from the check within which a loop's test is shown.
+SLICE_LOOP_DISTANCE: Final = 3
+# Writes of handlers that are followed for one read.
+SLICE_CONCURRENT_WRITES: Final = 32
+# Writes of a guarding flag that are shown.
+SLICE_FLAG_WRITES: Final = 4
+# Tests around one instruction that are looked at.
+SLICE_GUARDS: Final = 24
+# A slice fits on a screen beside its alarm.
+SLICE_LINES: Final = 14
+# Beyond these, only the way from the origin is shown.
+SLICE_LINES_WITH_SIDE_WAYS: Final = 10
+# More would bury the line.
+NOTES_PER_LINE: Final = 2
+# Of an expression in a message.
+QUOTED_CHARACTERS: Final = 60
+# Of a pointer in a message.
+NAMED_TARGETS: Final = 3
+# A number this close to a type's limit is written with the limit's name.
+NAMED_LIMIT_DISTANCE: Final = 10_000
+# Ranges that one piece of advice asks for.
+ADVISED_INPUTS: Final = 4
+# A `max_clock` below this is too short a life to advise.
+FEW_TICKS: Final = 10_000

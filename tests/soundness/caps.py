@@ -1,0 +1,122 @@
+"""Lowers the analyzer's caps, so that the code behind them runs on small programs.
+
+The compiled build has the values built in, so there this changes nothing.
+"""
+
+import sys
+from contextlib import contextmanager
+
+import analyzer.pipeline  # noqa: F401  (loads every module that has copied a cap)
+from analyzer import limits
+
+LOWERED = {
+    "MAX_INITIALIZER_ASSIGNMENTS": 1,
+    "MAX_CONDITION_WRITERS": 1,
+    "MAX_OPERATOR_CHAIN": 2,
+    "MAX_PHASES": 2,
+    "MAX_ACCESS_OFFSETS": 2,
+    "MAX_REFINED_TARGETS": 1,
+    "MAX_MEMBERWISE_COPY_BITS": 64,
+    "MAX_ALLOCATION_UNIT": 2,
+    "FEW_PUBLIC_OBJECTS": 0,
+    "MAX_RESTARTS": 0,
+    "MAX_NUMBERED_PARTS": 2,
+    "MAX_OBJECT_THRESHOLDS": 1,
+    "THRESHOLD_STOPS": 1,
+    "DELAYED_ROUNDS": 1,
+    "LEVEL_ARRAY_AFTER": 1,
+    "BLUR_OBJECT_AFTER": 3,
+    "PATIENT_NESTING": 0,
+    "UNROLL_STEPS": 40,
+    "MAX_COUNTER_STRIDE": 2.0,
+    "MAX_UNROLLED_TRIPS": 8.0,
+    "MAX_UNSURE_TRIPS": 2,
+    "MAX_SPLIT_VALUES": 2,
+    "SMALL_FUNCTION": 10,
+    "TEST_AFTER_CALL": 1,
+    "CACHED_CALL_WEIGHT": 0,
+    "CACHED_CALLS": 1,
+    "MAX_CACHE_MISSES": 2,
+    "EXACT_CALLBACK_STEPS": 0,
+    "CACHED_CALLBACK_INVARIANTS": 2,
+    "MAX_OUTSIDE_VIEWS": 2,
+    "MAX_WRITTEN_RANGES": 1,
+    "MAX_CRITICAL_NESTING": 1,
+    "FREE_INTERRUPT_ROUNDS": 0,
+    "MAX_REDUCTIONS": 1,
+    "MAX_SUBSTITUTIONS": 1,
+    "MAX_DEFINITIONS": 2,
+    "MAX_DEFINITION_TERMS": 2,
+    "MAX_PLACE_FACTS": 2,
+    "MAX_FILTER_HISTORY": 4,
+    "MAX_FILTER_TERMS": 4,
+    "MAX_FILTER_ORDER": 2,
+    "NORM_SEARCH_BUDGET": 32,
+    "MAX_FILTER_DOUBTS": 1,
+    "FILTER_TRIAL_STEPS": 1,
+    "CACHED_GAINS": 1,
+    "SLOPE_COUNTERS": 1,
+    "SLOPE_SUMS": 1,
+    "SLOPES_PER_CELL": 1,
+    "MAX_STRING_STARTS": 1,
+    "MAX_SCANNED_BYTES": 2,
+    "MAX_KNOWN_STRING": 4,
+    "MAX_PARSED_DIGITS": 1,
+    "MAX_SCANF_OUTCOMES": 1,
+    "MAX_COMPARED_BYTES": 2,
+    "ALLOCATION_CALLERS": 0,
+    "MAX_BLOCK_STARTS": 1,
+    "MAX_TILED_SEGMENTS": 2,
+    "STRINGS_PER_OBJECT": 1,
+    "FIRST_PASS_STEPS": 200,
+    "FIRST_PASS_STEPS_PER_INSTRUCTION": 0,
+    "QUICK_FIRST_PASS": 0,
+    "PARTITION_DISTANCE": 0,
+    "MAX_NEARBY_THRESHOLDS": 2,
+    "FOCUS_DISTANCE": 2,
+    "OCTAGON_CELLS": 2,
+    "TREE_LEAF_CELLS": 1,
+    "PACKS_PER_CELL": 1,
+    "TREES_PER_ALARM": 1,
+    "MAX_PACK_SEARCHES": 1,
+    "MAX_TREE_LEAVES": 2,
+    "MAX_LINKED_TARGETS": 1,
+    "MAX_LINKS": 4,
+    "GUARDS_BEFORE_ALARM": 2,
+    "MAX_SELECTOR_CONSTANTS": 2,
+    "STATE_COUNTER_VALUES": 2,
+    "GUARD_SEARCH_BLOCKS": 4,
+    "MAX_FLAG_CHAINS": 1,
+    "MAX_FLAG_WRITERS": 1,
+    "TEST_BEFORE_FLAG": 2,
+    "MAX_GUARDED_INSTRUCTIONS": 4,
+    "MAX_GUARDED_CELLS": 1,
+    "PREFIX_CELLS_PER_ACCESS": 1,
+    "MAX_PREFIX_ACCESSES": 1,
+    "SLICE_BLOCKS_PER_WALK": 4,
+    "SLICE_BLOCKS_IN_ALL": 20,
+    "SLICE_BLOCKS_PER_LATE_WALK": 1,
+    "SLICE_OBJECTS_PER_READ": 1,
+    "SLICE_SOURCES_PER_READ": 1,
+    "SLICE_VISITS": 1,
+    "SLICE_LOOP_DISTANCE": 1,
+    "SLICE_CONCURRENT_WRITES": 1,
+    "SLICE_FLAG_WRITES": 1,
+    "SLICE_GUARDS": 1,
+}
+
+
+@contextmanager
+def lowered(names):
+    usual = {name: getattr(limits, name) for name in names}
+    _assign({name: LOWERED[name] for name in names})
+    try:
+        yield
+    finally:
+        _assign(usual)
+
+
+def _assign(values):
+    for module in [m for name, m in sys.modules.items() if name.startswith("analyzer.")]:
+        for name in values.keys() & vars(module).keys():
+            setattr(module, name, values[name])
