@@ -7,6 +7,7 @@ Lines and columns count from 1, columns in characters; an end column is exclusiv
 from typing import Literal, TypedDict
 
 Verdict = Literal["proven", "alarm", "assumed", "unreachable"]
+Bound = int | float | Literal["any"]
 
 
 class Failure(TypedDict):
@@ -38,6 +39,33 @@ class Origin(TypedDict):
     summary: str  # completes "31 alarms come from ...": "`adc_raw`, which has no range"
 
 
+class Facts(TypedDict, total=False):
+    """How a check can fail, in terms that no renaming changes. See docs/baselines.md.
+
+    What is absent does not happen, or is not known.
+    """
+
+    size: int  # in bytes, of the smallest object that an access may leave
+    past_end: Bound  # by how many bytes
+    before_start: Bound
+    length: Bound  # of a library call's access, where `past_end` has no bound
+    max: Bound  # of a value that is too large
+    min: Bound
+    causes: list[str]
+    always_from: list[str]  # for each call that always makes it fail, the function that it is in
+
+
+class Case(TypedDict):
+    """An alarm in one calling context, with those of the alarm's facts that are due to it."""
+
+    facts: Facts
+    message: str
+    call_stack: list[Frame]
+    slice: list[SliceLine]
+    origin: Origin | None
+    advice: list[str]
+
+
 class Alarm(TypedDict):
     kind: str
     certainty: Literal["possible", "definite"]
@@ -54,6 +82,8 @@ class Alarm(TypedDict):
     full_slice: list[SliceLine]  # the classical slice; empty without the detail "full-slices"
     origin: Origin | None
     advice: list[str]  # next steps: a guard to add, a setting to write
+    facts: Facts
+    cases: list[Case]  # for the facts that hold in only some of the failing contexts
 
 
 class Assumption(TypedDict):

@@ -33,14 +33,16 @@ Paths are relative to `Run.root`, with forward slashes; those of system headers 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Final, Literal
+from typing import TYPE_CHECKING, Any, Final, Literal, cast
 
 if TYPE_CHECKING:
     from analyzer.results import (
         Assumption,
+        Case,
         Check,
+        Facts,
         Failure,
         Frame,
         Origin,
@@ -105,6 +107,8 @@ class Finding:
     full_slice: list[SliceLine] = field(default_factory=list)
     origin: Origin | None = None
     advice: list[str] = field(default_factory=list)
+    facts: Facts = field(default_factory=lambda: cast("Facts", {}))
+    cases: list[Case] = field(default_factory=list)  # no part of the JSON form
     # The units that it belongs to: its own file, then those that include it, sorted.
     # Its item is under the first.
     units: list[str] = field(default_factory=list)
@@ -119,6 +123,11 @@ class Finding:
     def gravest_certainty(self) -> Literal["possible", "definite"]:
         """For the baseline: one written from all units must accept what each reports alone."""
         return "definite" if self.definite_in_part else self.certainty
+
+    def to_json(self) -> dict[str, Any]:
+        data = asdict(replace(self, cases=[]))
+        del data["cases"]
+        return data
 
     def operation(self) -> tuple[str, int, int, str, str, tuple[int, ...], str, bool]:
         """The same for all sightings of one check, and in source order when sorted."""
@@ -177,7 +186,7 @@ class Run:
     def to_json(self) -> dict[str, Any]:
         """The JSON report. Parts beyond `units` and `alarms` appear only when they are in use."""
         optional = {
-            "assumed": [asdict(finding) for finding in self.assumed],
+            "assumed": [finding.to_json() for finding in self.assumed],
             "checks": self.checks,
             "ranges": self.ranges,
             "stale": [asdict(entry) for entry in self.stale],
@@ -194,7 +203,7 @@ class Run:
         return {
             "version": REPORT_VERSION,
             "units": [unit.to_json() for unit in self.units],
-            "alarms": [asdict(alarm) for alarm in self.alarms],
+            "alarms": [alarm.to_json() for alarm in self.alarms],
             **{name: part for name, part in optional.items() if part},
         }
 

@@ -89,6 +89,8 @@ def dereference(machine: Machine, state: State, reach: Reach) -> Reached | None:
         machine.fail(kind, reach.span, certain, problem, reach.culprits)
     value = node.value
     assert isinstance(value, Pointer)
+    if machine.checking and BOUNDS in reached.faults:
+        note_sizes(machine, state, reach.span, value.targets)
     few = len(value.targets) <= MAX_REFINED_TARGETS
     if (
         alive
@@ -99,6 +101,13 @@ def dereference(machine: Machine, state: State, reach: Reach) -> Reached | None:
         valid = pointer(reached.targets, None, value.address, value.flags & ~DANGLING)
         alive = valid is not None and node.refine(machine, state, valid)
     return reached if alive else None
+
+
+def note_sizes(machine: Machine, state: State, span: Span, targets: list[Target]) -> None:
+    for target in targets:
+        size = None if target.owner.extent is None else size_of(state, target.owner)
+        if size is not None:
+            machine.note_size(span, target.owner, size.lo)
 
 
 def base_of_member(machine: Machine, state: State, reach: Reach, base: Pointer) -> Pointer | None:

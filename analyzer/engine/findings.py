@@ -7,6 +7,7 @@ from analyzer.ir.expressions import Expression
 from analyzer.ir.instructions import Instruction
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.value import Value
 
@@ -90,7 +91,8 @@ class Failure:
     """A check that may fail, or that rests on an assumption.
 
     In `problem`, `{may}` stands for "may" or "will". `culprits` are the operands whose values are
-    too weak, with all the values that they had when it failed.
+    too weak, with all the values that they had when it failed. `by_event` tells the same of each
+    calling context alone.
     """
 
     def __init__(self, check: Check, problem: str, event: Event) -> None:
@@ -98,9 +100,11 @@ class Failure:
         self.problem = problem
         self.events = [event]
         self.culprits: dict[Expression, Value] = {}
+        self.sizes: dict[MemoryObject, int] = {}  # the least, of those sized at run time
         self.certain_visits = 0
         self.last_certain = -1
         self.definite = False
+        self.by_event: dict[Event, Failure] = {}
 
 
 @final

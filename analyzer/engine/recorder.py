@@ -1,7 +1,7 @@
 """The two modes (paper, 5.3). Iteration mode only computes states; checking mode runs on final
 ones, and records here what it finds."""
 
-from analyzer.engine.findings import DEFAULT_KINDS, Check, Checks, Failure, Findings, Site
+from analyzer.engine.findings import BOUNDS, DEFAULT_KINDS, Check, Checks, Failure, Findings, Site
 from analyzer.engine.locations import Location
 from analyzer.engine.trace import Access, Context, Event
 from analyzer.ir.expressions import Expression
@@ -50,6 +50,7 @@ class Recorder:
             self.site = site
             self.visit = self.steps
             self.event = self.findings.trace.event(self.context, site.instruction)
+            self.event.visits += 1
 
     def declare(self, kind: str, span: Span) -> None:
         """A check that could not be known before the analysis reached it."""
@@ -63,6 +64,15 @@ class Recorder:
         failure = self._note(self.findings.alarms, kind, span, problem)
         if failure is None:
             return
+        event = self.event
+        assert event is not None
+        here = failure.by_event.get(event)
+        if here is None:
+            here = failure.by_event[event] = Failure(failure.check, problem, event)
+        self._add_visit(failure, certain, culprits)
+        self._add_visit(here, certain, culprits)
+
+    def _add_visit(self, failure: Failure, certain: bool, culprits: list[Operand]) -> None:
         if certain and not self.doubtful and failure.last_certain != self.visit:
             failure.last_certain = self.visit
             failure.certain_visits += 1
@@ -72,6 +82,14 @@ class Recorder:
                 width = culprit.expression.type.size * 8
                 joined = value if known is None else JOIN.values(known, value, width)
                 failure.culprits[culprit.expression] = joined
+
+    def note_size(self, span: Span, owner: MemoryObject, size: int) -> None:
+        """The access at `span`, which has just failed, may find only `size` bytes in `owner`."""
+        check = self.checks.all.get((span, BOUNDS)) if self.checking else None
+        failure = None if check is None else self.findings.alarms.get(check)
+        here = None if failure is None or self.event is None else failure.by_event.get(self.event)
+        if here is not None:
+            here.sizes[owner] = min(size, here.sizes.get(owner, size))
 
     def assume(self, kind: str, span: Span, assumption: str) -> None:
         """The check holds if the assumption does."""

@@ -37,6 +37,7 @@ class Event:
         self.instruction = instruction
         self.context = context
         self.order = order  # of its first visit
+        self.visits = 0
         self.reads: dict[object, Access] = {}
         self.writes: dict[object, Access] = {}
         # Of a call. A reused call shares the context of the call that was analyzed.

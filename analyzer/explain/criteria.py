@@ -161,14 +161,18 @@ def _base(pointer: ex.Expression) -> ex.Expression:
     return pointer
 
 
-def _of_index(instruction: Instruction, index: ex.Expression) -> Need:
+def indexed_array(instruction: Instruction, index: ex.Expression) -> ArrayType | None:
     for place in _places(instruction):
         for each in _path(place):
             if isinstance(each, ex.Element) and without_casts(each.index) is without_casts(index):
                 array = each.array.type
-                length = array.length if isinstance(array, ArrayType) else None
-                return within(0, length - 1) if length else UNKNOWN
-    return UNKNOWN
+                return array if isinstance(array, ArrayType) else None
+    return None
+
+
+def _of_index(instruction: Instruction, index: ex.Expression) -> Need:
+    array = indexed_array(instruction, index)
+    return within(0, array.length - 1) if array is not None and array.length else UNKNOWN
 
 
 def _of_offset(estimate: Estimate, sum: ex.PointerAdd) -> Need:

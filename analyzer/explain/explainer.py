@@ -81,6 +81,9 @@ class Explainer:
             explanation.full_slice = classical.lines(start, lines[-1], self._classical_budget)
         return explanation
 
+    def history(self, trace: Trace) -> History:
+        return self._tools_for(trace)[0].history
+
     def _tools_for(self, trace: Trace) -> tuple[Guards, Classical]:
         if trace not in self._tools:
             guards = Guards(Sources(History(trace, self._layout), self.machine))

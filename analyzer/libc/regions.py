@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.dereference import Reach, Reached, dereference, size_of
+from analyzer.engine.dereference import Reach, Reached, dereference, note_sizes, size_of
 from analyzer.engine.findings import BAD_POINTER, BOUNDS, NULL_POINTER
 from analyzer.engine.locations import ANYWHERE, Location
 from analyzer.engine.nodes.base import Constant, Node, is_finite
@@ -121,6 +121,7 @@ def access(call: Call, pointer: Node, size: Size, write: bool) -> Region:
     room = FAR if unlimited else max([part.end - part.starts.lo for part in parts], default=-1)
     if problem:
         call.fail(BOUNDS, room < 0, problem, [pointer, *size.culprits])
+        note_sizes(machine, call.state, call.span, reached.targets)
     if room < 0:
         raise Failed
     value = _at_most(size.value, room)

@@ -4,7 +4,7 @@ from analyzer.engine.findings import Failure
 from analyzer.engine.trace import Event
 from analyzer.explain.explainer import Explanation
 from analyzer.ir.spans import Extent, Span
-from analyzer.results import Alarm, Frame
+from analyzer.results import Alarm, Case, Facts, Frame
 
 
 def extent_list(extent: Extent) -> list[int]:
@@ -30,17 +30,31 @@ def user_span(failure: Failure) -> tuple[Span, Event]:
     return span, event
 
 
-def distinct(failures: list[Failure]) -> list[Failure]:
-    """Operations inside one use of a macro have one place, and so give one alarm of a kind."""
-    found: dict[tuple[str, int, int, str, tuple[int, ...], str, str], Failure] = {}
+def grouped(failures: list[Failure]) -> list[list[Failure]]:
+    """Those of each alarm, the one to report first.
+
+    Operations inside one use of a macro have one place, and so give one alarm of a kind. So do the
+    copies that several units have of a header's check.
+    """
+    found: dict[tuple[str, int, int, str, tuple[int, ...], str, str], list[Failure]] = {}
     for failure in failures:
         span, event = user_span(failure)
         extent = span.source.locate(span)
         where = (span.file, span.line, extent.column, failure.check.kind)
         key = (*where, tuple(extent_list(extent)), event.context.function.name, extent.text)
-        if found.setdefault(key, failure).definite and not failure.definite:
-            found[key] = failure
-    return [found[key] for key in sorted(found)]
+        found.setdefault(key, []).append(failure)
+    return [sorted(found[key], key=lambda failure: failure.definite) for key in sorted(found)]
+
+
+def case_of(failure: Failure, explanation: Explanation, facts: Facts) -> Case:
+    return Case(
+        facts=facts,
+        message=explanation.message,
+        call_stack=call_stack(user_span(failure)[1]),
+        slice=explanation.slice,
+        origin=explanation.origin,
+        advice=explanation.advice,
+    )
 
 
 def alarm_of(failure: Failure, explanation: Explanation) -> Alarm:
@@ -63,4 +77,6 @@ def alarm_of(failure: Failure, explanation: Explanation) -> Alarm:
         full_slice=explanation.full_slice,
         origin=explanation.origin,
         advice=explanation.advice,
+        facts={},
+        cases=[],
     )

@@ -1,5 +1,6 @@
 """Puts a result together."""
 
+import contextlib
 from typing import Final
 
 from analyzer.engine.analysis import Analysis
@@ -7,9 +8,10 @@ from analyzer.engine.findings import Check, Failure
 from analyzer.explain.explainer import Explainer
 from analyzer.ir.spans import Span
 from analyzer.refinement.verdicts import Verdicts
-from analyzer.reporting.alarms import alarm_of, distinct, extent_list, user_span
+from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, user_span
 from analyzer.reporting.details import invariants_of, ranges_of
-from analyzer.results import Alarm, Assumption, Result, Verdict, empty_result
+from analyzer.reporting.facts import Survey
+from analyzer.results import Alarm, Assumption, Facts, Result, Verdict, empty_result
 from analyzer.results import Check as CheckResult
 
 _WORST_LAST: Final[tuple[Verdict, ...]] = ("unreachable", "proven", "assumed", "alarm")
@@ -101,18 +103,28 @@ def _check_result(check: Check, verdict: Verdict) -> CheckResult:
 def _explained(
     analysis: Analysis, verdicts: Verdicts, failures: list[Failure], assumed: bool
 ) -> list[Alarm]:
-    failures = distinct(failures)
-    explainer = Explainer(analysis.machine, len(failures))
+    groups = grouped(failures)
+    explainer = Explainer(analysis.machine, len(groups))
+    survey = Survey(verdicts, explainer)
     traces = {
         failure: findings.trace
         for findings in verdicts.passes
         for failure in (findings.assumed if assumed else findings.alarms).values()
     }
     alarms = []
-    for failure in failures:
+    for group in groups:
+        failure = group[0]
         trace = traces.get(failure, verdicts.latest.trace)
         explanation = explainer.explain(failure, trace, user_span(failure)[0], assumed)
-        alarms.append(alarm_of(failure, explanation))
+        alarm = alarm_of(failure, explanation)
+        if not assumed:
+            cases: dict[Failure, Facts] = {}
+            with contextlib.suppress(Exception):  # as with its explanation, the verdict stands
+                alarm["facts"], cases = survey.of(group)
+            for case, facts in cases.items():
+                explanation = explainer.explain(case, trace, user_span(case)[0], False)
+                alarm["cases"].append(case_of(case, explanation, facts))
+        alarms.append(alarm)
     return alarms
 
 
