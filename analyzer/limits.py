@@ -24,6 +24,13 @@ MAX_NUMBER_LENGTH: Final = 2000
 # The same, for literals that the preprocessor pastes together.
 MAX_LITERAL_DIGITS: Final = 4000
 
+# --- The linker and start-up code.
+
+# Constructors of one priority that share memory, for which each order is followed on its own.
+MAX_PERMUTED_CONSTRUCTORS: Final = 5
+# Elements behind a section's mark that show the program's entries. The others are only unknown.
+MAX_SECTION_ENTRIES: Final = 64
+
 # --- The front end. These change the form of the result, and not its meaning.
 
 # A longer constant initializer of a local is copied from a table.

@@ -53,7 +53,10 @@ class Request:
     target: str | None = None
     entry: str | None = None
     entry_required: bool = True  # otherwise a unit without the entry is analyzed as usual
-    program: bool = False  # the sources are a whole program: with `main`, nothing else is an entry
+    program: bool = False  # the sources are a whole program, and not a library with a `main`
+    excluded: tuple[str, ...] = ()  # sources of a program whose unused functions are no entries
+    # The headers whose inline functions are entries, each with the names that other sources use.
+    headers: dict[str, list[str]] = field(default_factory=dict)
     enable: tuple[str, ...] = ()
     disable: tuple[str, ...] = ()
     clock_function: str | None = None

@@ -121,6 +121,8 @@ class Result(TypedDict):
     passing: dict[str, dict[str, list[int]]]  # by file and kind, lines with a check that passes
     alarms: list[Alarm]
     assumptions: list[Assumption]
+    functions: dict[str, dict[str, str]]  # by file and name, why it was not analyzed; "" if it was
+    settings_met: dict[str, list[str]]  # by setting, those of its values that name something
     assumed: list[Alarm]  # the assumed checks, each with its assumption as the message
     checks: list[Check]
     ranges: list[Range]
@@ -135,6 +137,8 @@ def empty_result(error: Failure | None = None) -> Result:
         passing={},
         alarms=[],
         assumptions=[],
+        functions={},
+        settings_met={},
         assumed=[],
         checks=[],
         ranges=[],

@@ -9,7 +9,7 @@ from analyzer.engine.hardware import expose_to_hardware
 from analyzer.engine.machine import Machine
 from analyzer.engine.outside import World
 from analyzer.engine.plan import GivenUp, Plan
-from analyzer.ir.program import Program
+from analyzer.ir.program import Function, Program
 from analyzer.memory.objects import MemoryObject
 from analyzer.request import Request
 
@@ -46,11 +46,16 @@ class Analysis:
             machine.findings.close(machine.checks)
         return machine.findings
 
+    def covered(self) -> set[Function]:
+        """Those that a pass entered, and those that it showed these never to call."""
+        return self.entries.covered()
+
     def declare_remaining_checks(self) -> None:
-        """Compile what no pass reached, so that its checks count as unreachable."""
+        """Compile what no pass reached of those, so that its checks count as unreachable."""
+        covered = self.covered()
         for function in self.entries.defined:
             span = function.span
-            if not span.source.is_system(span.file):
+            if function in covered and not span.source.is_system(span.file):
                 routine = self.interpreter.routine(function, 0)
                 for stage in routine.stages:
                     if not stage.compiled:

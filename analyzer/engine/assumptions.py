@@ -93,10 +93,8 @@ def _state_inputs(machine: Machine) -> None:
             name = event.context.function.name
             for owner in access.spots:
                 symbol = owner.symbol
-                if isinstance(symbol, Variable) and symbol.weak and symbol.defined:
-                    findings.state_assumption(
-                        name, f"the weak `{owner.name}` is not replaced", span
-                    )
+                if isinstance(symbol, Variable) and symbol.weak:
+                    findings.state_assumption(name, _weak_assumption(machine, symbol), span)
                 if unlinked and owner.public and not (owner.const or owner.volatile):
                     findings.state_assumption(name, _OTHER_HANDLERS, span)
                 if not _is_input(owner, disturbed):
@@ -105,6 +103,13 @@ def _state_inputs(machine: Machine) -> None:
                     findings.state_assumption(name, inputs.assumption(key), span)
                 if isinstance(access.type, FloatType) and owner not in inputs.names:
                     findings.state_assumption(name, FINITE, span)
+
+
+def _weak_assumption(machine: Machine, variable: Variable) -> str:
+    if not variable.defined:
+        return f"the weak `{variable.name}` is defined somewhere, if it is read"
+    how = "" if machine.request.program else " by a smaller one"
+    return f"the weak `{variable.name}` is not replaced{how}"
 
 
 def _is_input(owner: MemoryObject, disturbed: bool) -> bool:

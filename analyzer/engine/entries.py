@@ -3,13 +3,19 @@
 from typing import final
 
 from analyzer.engine.assumptions import state_late_assumptions
+from analyzer.engine.callers import Callers
+from analyzer.engine.constructors import Construction
+from analyzer.engine.findings import Findings
+from analyzer.engine.handovers import Handovers
 from analyzer.engine.interrupts.marks import insert_marks, is_listed, masks_first
 from analyzer.engine.interrupts.rounds import Rounds
 from analyzer.engine.outside import World
+from analyzer.engine.waits import Waits
 from analyzer.errors import AnalysisError
 from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Call
 from analyzer.ir.program import Function
+from analyzer.ir.references import References
 from analyzer.memory.state import State
 
 
@@ -22,7 +28,8 @@ class Entries:
         self.defined = [function for function in program.functions if function.defined]
         self.entry = self._find_entry(request.entry)
         chosen = self.entry is not None and self.entry.name == request.entry
-        self.alone = chosen or (self.entry is not None and request.program)
+        self.alone = chosen and not (request.program and request.entry == "main")
+        self._handovers = Handovers(world)
         self._startup = [f for f in self.defined if f is self.entry or self._calls_entry(f)]
         world.never_called_back += self._startup
         self.handlers = [
@@ -34,10 +41,18 @@ class Entries:
         if self.handlers:
             insert_marks(program, request)
             self.rounds = Rounds(world, self.handlers)
-        self._runs_at_exit = any(
-            "destructor" in function.attributes or function.name in ("atexit", "on_exit")
-            for function in program.functions
-        )
+        resets = [f for f in self._startup if f is not self.entry and _is_reset_handler(f)]
+        self._reset = resets[0] if resets and not self.alone else None
+        self._started = [f for f in (self.entry, self._reset) if f is not None] + self.handlers
+        self._started += [f for each in program.constructors for f in each.functions]
+        self._references = References(program)
+        self._callers = Callers(program, request, self._references)
+        self._construction = Construction(world, self._references)
+        self._waits = Waits(world, self._references)
+        if self.entry is not None and not self.alone:
+            self._waits.watch_endless_loops(self._references.functions_from(self._started))
+        self._entered: set[Function] = set()  # in any pass
+        self._served: set[Function] = set()  # entered only from the rest
         self._starts_masked = False
         self._rest: list[Function] = []  # what outside code may call, beside the entry
         self._states: list[State] = []  # in which it may do so
@@ -63,15 +78,32 @@ class Entries:
         return any(isinstance(i, Call) and direct_callee(i) is self.entry for i in function.body)
 
     def run(self) -> None:
-        self._rest = []
+        machine = self.machine
+        self._run_once()
+        while self._waits.release(self._may_end_waits()):
+            machine.findings.close(machine.checks)
+            machine.findings = Findings()
+            machine.context = machine.event = machine.site = None
+            self.world.forget_calls()
+            self._run_once()
+        self._state_assumptions()
+        machine.findings.entered |= self._served
+        self._entered |= machine.findings.entered
+        state_late_assumptions(machine, self.handlers)
+
+    def covered(self) -> set[Function]:
+        skipped = self.machine.request.clock_function
+        named = self._references.functions_from(self._entered)
+        return {function for function in named if function.name != skipped}
+
+    def _run_once(self) -> None:
+        self._served = set()
         if self.rounds is None:
             self._run_main(self.world.interpreter.environment.statics.initial_state())
-            self._find_rest()
+            self._find_rest(self.machine.findings.entered)
             self._serve_rest()
         else:
             self._run_with_handlers(self.rounds)
-        self._state_assumptions()
-        state_late_assumptions(self.machine, self.handlers)
 
     def _run_with_handlers(self, rounds: Rounds) -> None:
         def main(state: State) -> None:
@@ -82,47 +114,93 @@ class Entries:
 
         entry = self.entry
         self._starts_masked = entry is not None and masks_first(entry, self.machine.request)
+        # No execution can reach what no text names, so that is served from the first round on.
+        self._states = []
+        self._find_rest(set(self._references.functions_from(self._started)))
+        served = self._rest
         rounds.reset()
         rounds.run(main)
         if self._starts_masked and rounds.never_unmasked():  # outside code must be doing it
             self._starts_masked = False
             rounds.run(main)
         # What the program reaches is known only once the handlers' effects are.
-        self._find_rest()
-        if self._rest:
+        self._find_rest(self.machine.findings.entered)
+        if not set(served).issuperset(self._rest):
             rounds.run(main)
 
     def _run_main(self, state: State) -> None:
         world = self.world
-        for function in self._with_attribute("constructor"):
-            state = self._after(function, state)
+        self._waits.begin()
+        state = self._construction.run(state)
         if self.entry is None:
-            world.serve_library(state, self._exported())
+            world.serve_library(state, self._without_others(self._callers.of_library()))
+            self._waits.end(False)
             return
         world.views = None if self.alone else [state.fork()]
-        ends = world.enter(self.entry, state)
-        if self._runs_at_exit:
-            ends = [world.run_outside(end, self._with_attribute("destructor")) for end in ends]
+        ends: list[State] = []
+        if self._reset is not None:
+            ends = world.enter(self._reset, state.fork())
+        if self._reset is None or self.entry not in self.machine.findings.entered:
+            ends += world.enter(self.entry, state)
+        ends = [world.exit(end) for end in ends]
         views, world.views = world.views, None
         self._states = (views or []) + ends
+        self._waits.end(True)
 
-    def _find_rest(self) -> None:
-        if self.entry is not None:
-            rest = self._with_attribute("destructor") if self.alone else self._exported()
-            self._rest = [f for f in rest if f not in self.machine.findings.entered]
+    def _find_rest(self, entered: set[Function]) -> None:
+        if self.entry is None:
+            return
+        if self.alone:
+            rest = [function for function in self.world.destructors if function not in entered]
+        else:
+            entered = entered.difference(self._waits.enders)
+            rest = self._callers.beside(self._started, entered)
+            # Whoever has an address may use it, even if the program never calls outside code.
+            given = [f for state in self._states for f in self.world.callbacks(state)]
+            rest += [f for f in given if self._handovers.to_hardware or f not in entered]
+        self._rest = self._without_others(list(dict.fromkeys(rest)))
 
     def _serve_rest(self) -> None:
         if self._rest and self._states:
+            findings = self.machine.findings
+            before = set(findings.entered)
             # Neighbours differ little, so joining them first is cheap.
             iterator = self.world.interpreter.iterator
-            state = iterator.merged(iterator.thinned(self._states, 2))
+            state = iterator.merged(iterator.thinned(self._states, 2)).fork()
             self.world.serve_library(state, self._rest)
+            self._served, findings.entered = findings.entered - before, before
+
+    def _may_end_waits(self) -> list[Function]:
+        if self.entry is None:
+            return self._without_others(self._callers.of_library())
+        given = [f for state in self._states for f in self.world.callbacks(state)]
+        if self.alone:
+            given += self._callers.beside(self._started, self.machine.findings.entered)
+        candidates = dict.fromkeys([*self._rest, *given])
+        return self._without_others([f for f in candidates if f not in self.world.destructors])
+
+    def _without_others(self, functions: list[Function]) -> list[Function]:
+        """Without those that are started in another way."""
+        return [
+            function
+            for function in functions
+            if function not in (self.entry, self._reset)
+            and function not in self.handlers
+            and function.name not in self.world.overrides
+        ]
 
     def _state_assumptions(self) -> None:
         findings, entry = self.machine.findings, self.entry
-        for function in [] if self.alone else self._rest:
-            message = f"`{function.name}` is not reached from `main`, and does not run during it"
+        for function in self._waits.enders:
+            message = f"`{function.name}` interrupts other code only in the loops that wait for it"
             findings.state_assumption(function.name, message, function.span)
+        for function in [] if self.alone else self._rest:
+            if function in self._waits.enders or function.alias_of is not None:
+                continue
+            claim = "is not reached from `main`, and does not run during it"
+            if function in findings.entered:
+                claim = "does not interrupt `main`"
+            findings.state_assumption(function.name, f"`{function.name}` {claim}", function.span)
         wanted = self.machine.request.entry
         own = [f for f in self.defined if not f.span.source.is_system(f.span.file)]
         if wanted not in (None, "main") and not self.alone and own:
@@ -137,20 +215,7 @@ class Entries:
                 message = f"`{function.name}` is not called again while the program runs"
                 findings.state_assumption(function.name, message, function.span)
 
-    def _after(self, function: Function, state: State) -> State:
-        results = self.world.enter(function, state.fork())
-        return self.world.interpreter.iterator.merged(results) if results else state
 
-    def _with_attribute(self, attribute: str) -> list[Function]:
-        return [function for function in self.defined if attribute in function.attributes]
-
-    def _exported(self) -> list[Function]:
-        return [
-            function
-            for function in self.defined
-            if (function.external or function.attributes - {"constructor"})
-            and function is not self.entry
-            and function not in self.handlers
-            and function.name not in self.world.overrides
-            and not function.span.source.is_system(function.span.file)
-        ]
+def _is_reset_handler(function: Function) -> bool:
+    """Of a function that calls `main`: whether the processor starts there."""
+    return "used" in function.attributes or function.name in ("Reset_Handler", "_start")

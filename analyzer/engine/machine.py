@@ -203,6 +203,9 @@ class Machine(Recorder):
             self._write_aliases(state, None)
         for spot in location.spots:
             owner = spot.owner
+            for other in owner.overlaps:
+                exposure.disturb(state, other, False)
+                self.changed(state, other, True)
             if owner.kind == OUTSIDE:
                 if not owner.exclusive:
                     self._write_aliases(state, owner if len(location.spots) == 1 else None)

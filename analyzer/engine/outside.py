@@ -1,5 +1,6 @@
 """Code outside the analysis: calls to it, and calls from it."""
 
+import re
 from typing import Final, final
 
 from analyzer.engine.assumptions import FINITE, holds_floats
@@ -38,6 +39,10 @@ from analyzer.numeric.value import Value
 _CLOCK_INTRINSIC: Final = "__absint_wait_for_clock"
 # The CMSIS names of instructions that touch no memory.
 _HINTS: Final = ("__NOP", "__WFI", "__WFE", "__SEV", "__DSB", "__DMB", "__ISB")
+# These call the constructors, which have run by then.
+_INITIALIZERS: Final = ("__libc_init_array", "__do_global_ctors")
+_REGISTERS_FOR_EXIT: Final = re.compile(r"_*(cxa_|aeabi_)?(atexit|at_quick_exit|on_exit)")
+_MAY_EXIT: Final = ("error", "error_at_line")
 
 
 @final
@@ -56,9 +61,14 @@ class World(Outside):
         self._library: list[Function] = []  # that is being served
         self._calling_back = Register(self.machine.space, ZERO)
         self._waits: list[State] = []  # where the running callback called outside code
+        self._exits = False  # the program is ending
         self._summaries = Summaries(interpreter)
         self._pointees: dict[Variable, MemoryObject] = {}
         self._weak = {f.name for f in self.machine.program.functions if f.weak and f.defined}
+        functions = self.machine.program.functions
+        self.destructors = [f for f in functions if f.defined and "destructor" in f.attributes]
+        self._runs_at_exit = any(_REGISTERS_FOR_EXIT.fullmatch(f.name) for f in functions)
+        self._exiting = {f.name for f in functions if f.noreturn or f.name in _MAY_EXIT}
         self._has_private_state = any(
             owner.kind == STATIC and not (owner.const or owner.public or owner.volatile)
             for owner in interpreter.environment.statics.objects.values()
@@ -66,7 +76,7 @@ class World(Outside):
 
     def reset(self) -> None:
         self.views = None
-        self._waits, self._library = [], []
+        self._waits, self._library, self._exits = [], [], False
         self.forget_calls()
 
     def forget_calls(self) -> None:
@@ -81,7 +91,7 @@ class World(Outside):
             operation = call_operation(function, request)
             if operation is not None:
                 return MaskingCall(self.machine, function.name, operation, self.give_any_result).run
-            if function.name in _HINTS:
+            if function.name in _HINTS or function.name in _INITIALIZERS:
                 return self._hint
         elif not span.source.is_system(span.file):
             return WeakFunction(self.interpreter, function).run if function.weak else None
@@ -144,6 +154,8 @@ class World(Outside):
                 if not (isinstance(type, PointerType) and type.to_const):
                     handed |= exposure.reachable(state, argument.value)
         state = self.run_outside(state, self._library if reenters else [])
+        if name in self._exiting and self.destructors:
+            self.exit(state.fork())
         for owner in handed:
             if owner.kind != OUTSIDE and not (owner.kind == HEAP and state.get(owner.key) is None):
                 exposure.initialize(state, owner)
@@ -176,12 +188,9 @@ class World(Outside):
 
     def run_outside(self, state: State, functions: list[Function]) -> State:
         """Outside code does all that it may, which includes calling back, and calling these."""
-        machine, interpreter = self.machine, self.interpreter
+        machine = self.machine
         self.disturb(state)
-        if self.views is not None and machine.checking:
-            self.views.append(state.fork())
-            if len(self.views) > MAX_OUTSIDE_VIEWS:
-                self.views = interpreter.iterator.thinned(self.views, MAX_OUTSIDE_VIEWS // 2)
+        self.note_view(state)
         if not functions and not self.callbacks(state):
             return state
         if self._calling_back.read(state) is not ZERO:
@@ -193,6 +202,26 @@ class World(Outside):
         state.set(self._calling_back.key, constant(1))
         state = self._summaries.after(state, functions, lambda s: self._serve(s, functions, True))
         state.set(self._calling_back.key, None)
+        return state
+
+    def note_view(self, state: State) -> None:
+        if self.views is not None and self.machine.checking:
+            self.views.append(state.fork())
+            if len(self.views) > MAX_OUTSIDE_VIEWS:
+                self.views = self.interpreter.iterator.thinned(self.views, MAX_OUTSIDE_VIEWS // 2)
+
+    def exit(self, state: State) -> State:
+        """The destructors run, and so do the functions that were registered for this."""
+        if not (self.destructors or self._runs_at_exit):
+            return state
+        # They do so even if it is a callback that exits.
+        outer = state.get(self._calling_back.key)
+        if outer is not None and not self._exits:
+            state.set(self._calling_back.key, None)
+        exits, self._exits = self._exits, True
+        state = self.run_outside(state, self.destructors)
+        self._exits = exits
+        state.set(self._calling_back.key, outer)
         return state
 
     def disturb(self, state: State) -> None:

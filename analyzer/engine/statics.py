@@ -4,6 +4,7 @@ from typing import final
 
 from analyzer.engine.machine import Machine
 from analyzer.engine.nodes.builder import Builder, Scope
+from analyzer.engine.sections import connect_marks, is_linker_mark, is_published
 from analyzer.ir.program import InitialTable, InitialValue
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.memory.content import Content, Segment, append, filled
@@ -30,6 +31,9 @@ class Statics(Scope):
             owner = self.objects[variable]
             owner.default = simplified(self._initial(builder, owner, variable, entries), owner)
             machine.note_holder(owner, owner.default)
+        connect_marks(machine, {each: self.objects[each] for each in machine.program.statics})
+        # An initializer gives an address away by making a number of it.
+        self._given_away = list(machine.exposure.escaped(machine.scratch))
 
     def object_of(self, symbol: Symbol) -> MemoryObject:
         owner = self.objects.get(symbol)
@@ -47,6 +51,8 @@ class Statics(Scope):
         for owner in self.machine.exposure.public:
             if owner.holds_pointers:
                 self.machine.exposure.escape(state, pointer_to(owner))
+        for owner in self._given_away:
+            self.machine.exposure.escape(state, pointer_to(owner))
         return state
 
     def _create(self, variable: Variable) -> MemoryObject:
@@ -57,12 +63,11 @@ class Statics(Scope):
         if 0 <= owner.bits < last:  # an initialized flexible member
             owner.size = (last + 7) // 8
             owner.bits = owner.size * 8
-        if not variable.defined and variable.address_taken and variable.name.startswith("_"):
-            # Such names are the toolchain's, and start-up code walks from one to the next.
+        if is_linker_mark(variable):
             owner.linker_mark = True
             if owner.scalar:
                 owner.size, owner.bits, owner.scalar = -1, ENDLESS, False
-        owner.public = variable.external or not variable.defined
+        owner.public = variable.external or not variable.defined or is_published(variable)
         if owner.public:
             owner.addressable = True  # outside code can take its address
             machine.exposure.public.append(owner)
@@ -105,7 +110,7 @@ class Statics(Scope):
                 content = content.replaced(run)
         if len(content.segments) > 4 * self._limit:
             content = content.coarsened(self._limit)
-        if variable.volatile:
+        if variable.volatile or (variable.weak and not machine.request.program):
             content = content.join(filled(0, owner.bits, machine.inputs.foreign, big_endian), JOIN)
         return content
 

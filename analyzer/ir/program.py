@@ -11,6 +11,7 @@ from analyzer.ir.types import FunctionType, IntType, Type
 
 # Each variadic argument starts on a multiple of this many bytes in `Function.variadic_area`.
 VARIADIC_SLOT: Final = 16
+DEFAULT_PRIORITY: Final = 65535  # of a constructor
 
 
 @final
@@ -28,6 +29,7 @@ class Function(Symbol):
         self.body: list[Instruction] = []  # never falls off its end
         self.noreturn = False
         self.weak = False
+        self.alias_of: Function | None = None  # then its body only calls that one
         # Those that say when it runs: "interrupt", "signal", "constructor", "destructor", "used".
         self.attributes: frozenset[str] = frozenset()
 
@@ -51,6 +53,15 @@ class InitialTable:
 
 
 @dataclass(eq=False)
+class Constructors:
+    """Functions that run before `main`, in this order. Those with a lower priority come first."""
+
+    priority: int
+    functions: list[Function]
+    undone: bool = False  # start-up code gives variables their initial values only afterwards
+
+
+@dataclass(eq=False)
 class DataModel:
     """What the engine needs to know of the target."""
 
@@ -71,5 +82,7 @@ class Program:
     functions: list[Function] = field(default_factory=list)
     # The static variables in use. Defined ones are zero but for these entries, applied in order.
     statics: dict[Variable, list[InitialValue | InitialTable]] = field(default_factory=dict)
+    constructors: list[Constructors] = field(default_factory=list)
+    declared: list[Symbol] = field(default_factory=list)  # all with linkage, even if not in use
     # How the real build may differ from what is analyzed: each a file, a line and a message.
     assumptions: list[tuple[str, int, str]] = field(default_factory=list)

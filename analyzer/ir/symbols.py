@@ -14,6 +14,7 @@ class Symbol:
         self.external = False  # has external linkage
         self.defined = True  # False: only declared, its body or value is outside the analysis
         self.address_taken = False  # other than to call it, index it or select a member
+        self.section = ""  # if the declaration names one
 
     def __repr__(self) -> str:
         return self.name
@@ -32,4 +33,5 @@ class Variable(Symbol):
         self.temporary = False  # made by lowering, for the value of the expression at `span`
         self.restrict = False
         self.weak = False  # unless it is `defined`, its address may be null
+        self.used = False  # has the attribute: assembly or the linker refers to it
         self.function = ""  # the function that declares it, if any

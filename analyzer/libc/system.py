@@ -33,11 +33,7 @@ _FIELDS: Final = {
 
 
 def _exit(call: Call) -> None:
-    library = call.library
-    functions = library.functions.values()
-    destructors = [f for f in functions if f.defined and "destructor" in f.attributes]
-    if destructors or "atexit" in library.functions or "at_quick_exit" in library.functions:
-        library.world.run_outside(call.state, destructors)
+    call.library.world.exit(call.state)
 
 
 def _abort(call: Call) -> None:

@@ -59,6 +59,7 @@ class MemoryObject(Slot):
         self.exclusive = False  # an outside object behind a `restrict` pointer
         self.freeable = False
         self.linker_mark = False  # only an address, such as the start of a section
+        self.overlaps: list[MemoryObject] = []  # a mark and the variables in its section
         self.volatile = False
         self.holds_pointers = False  # ever did
         self.disturbed: Value | None = None  # a value that outside code cannot add to

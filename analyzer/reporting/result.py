@@ -9,6 +9,7 @@ from analyzer.explain.explainer import Explainer
 from analyzer.ir.spans import Span
 from analyzer.refinement.verdicts import Verdicts
 from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, user_span
+from analyzer.reporting.coverage import functions_of, settings_met
 from analyzer.reporting.details import invariants_of, ranges_of
 from analyzer.reporting.facts import Survey
 from analyzer.results import Alarm, Assumption, Facts, Result, Verdict, empty_result
@@ -45,6 +46,8 @@ def result_of(analysis: Analysis, verdicts: Verdicts) -> Result:
         result["counts"].setdefault(alarm["file"], dict.fromkeys(_WORST_LAST, 0))["alarm"] += 1
     result["assumed"] = _explained(analysis, verdicts, assumed, True)
     result["assumptions"] = _assumptions(analysis, verdicts)
+    result["functions"] = functions_of(analysis)
+    result["settings_met"] = settings_met(analysis.machine.program, analysis.machine.request)
     if "ranges" in details:
         result["ranges"] = ranges_of(verdicts.latest)
     if "invariants" in details:

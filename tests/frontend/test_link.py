@@ -55,7 +55,8 @@ def test_a_weak_alias_is_its_target_until_overridden():
     void (*table[])(void) = {one, two};"""
     program = build(vectors, "void two(void) {}")
     entries = program.statics[static(program, "table")]
-    assert names(entry.value.function for entry in entries) == ["fallback", "two"]
+    one, two = (entry.value.function for entry in entries)
+    assert (one.name, one.alias_of.name, two.name, two.alias_of) == ("one", "fallback", "two", None)
     assert callee(program, "one").name == "fallback"
 
 

@@ -56,9 +56,9 @@ def test_a_file_name_cannot_start_a_workflow_command(project):
         assert not [line for line in run.text.splitlines() if line.lstrip().startswith("::")]
 
 
-def test_a_program_runs_from_main_alone(project, two_sources):
+def test_a_program_also_checks_what_nothing_in_it_calls(project, two_sources):
     project.write({"src/unused.c": project.FAULTY})
-    assert project.run("--absint-link").alarms == []
+    assert project.run("--absint-link").alarms == [("src/unused.c", 1)]
 
 
 def test_a_broken_source_fails_its_whole_program(project, two_sources):

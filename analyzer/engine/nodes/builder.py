@@ -249,6 +249,8 @@ class Builder:
         """A weak symbol that nothing defines may be null."""
         address = pointer_to(self.scope.object_of(symbol))
         if not symbol.defined and isinstance(symbol, (Variable, Function)) and symbol.weak:
+            if not (symbol.address_taken or symbol.span.source.is_system(symbol.span.file)):
+                return Pointer(address.targets, ZERO, None, 0)  # and nothing tests for that
             return Pointer(address.targets, None, None, FOREIGN_NULL)
         return address
 
@@ -268,7 +270,8 @@ class Builder:
                 self._address_of(root.variable) if address else pointer_to(owner),
             )
             path = Path(place, base, place.span, width, 1)
-            path.owner = owner if owner.size >= 0 else None
+            # An alias may claim to be larger than what it names.
+            path.owner = owner if owner.size >= max(root.type.size, 0) else None
             path.culprits = []
         else:
             assert isinstance(root, ir.Deref)

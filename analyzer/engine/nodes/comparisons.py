@@ -9,6 +9,7 @@ from analyzer.engine.nodes.floats import real
 from analyzer.engine.nodes.integers import number
 from analyzer.engine.nodes.pointers import pointer_value
 from analyzer.ir.expressions import Expression
+from analyzer.ir.program import Function
 from analyzer.ir.types import ArrayType, FloatType
 from analyzer.memory.cells import value_bounds
 from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
@@ -333,10 +334,14 @@ def _may_coincide(machine: Machine, state: State, a: Target, b: Target) -> bool:
     if x.linker_mark or y.linker_mark:
         return True
     if x.kind == CODE or y.kind == CODE:
-        return False
+        return x.kind == y.kind and (_is_alias(x) or _is_alias(y))
     if x.const and y.const and isinstance(x.type, ArrayType) and isinstance(y.type, ArrayType):
         return True  # literals may share storage
     return not _is_inside(a) or not _is_inside(b)
+
+
+def _is_alias(code: MemoryObject) -> bool:
+    return isinstance(code.symbol, Function) and code.symbol.alias_of is not None
 
 
 def _is_inside(target: Target) -> bool:

@@ -1,8 +1,10 @@
 """Gathers what the program refers to, and lowers each body when it is first needed."""
 
+from collections import deque
 from typing import final
 
-from analyzer.frontend.linking.symbols import DECLARED, Entity, Linker, error_at
+from analyzer.frontend.linking.startup import arrange_startup
+from analyzer.frontend.linking.symbols import DECLARED, WEAK, Entity, Linker, error_at
 from analyzer.ir import expressions as ex
 from analyzer.ir import instructions as ins
 from analyzer.ir.program import DataModel, Function, InitialValue, Program
@@ -19,6 +21,11 @@ def gather(linker: Linker, model: DataModel) -> tuple[Program, Span | None]:
     for entity in roots:
         walk.refer(entity.symbol)
     walk.finish()
+    for variable, data in list(linker.data.items()):
+        is_placed = variable.function and (variable.section or variable.used)
+        if is_placed and data.problem is None:  # a static local, which its function need not name
+            walk.refer(variable)
+    walk.finish()
     linker.check_declarations()
     program = Program(model)
     in_source_order = [entity.symbol for entity in linker.entities if entity.strength != DECLARED]
@@ -29,6 +36,8 @@ def gather(linker: Linker, model: DataModel) -> tuple[Program, Span | None]:
             program.functions.append(symbol)
         elif isinstance(symbol, Variable):
             program.statics[symbol] = linker.data[symbol].values
+    program.declared = list(linker.chosen)
+    arrange_startup(linker, program)
     return program, walk.float_operation
 
 
@@ -39,8 +48,12 @@ def _is_root(linker: Linker, entity: Entity) -> bool:
         return "constructor" in entity.attributes
     if isinstance(entity.symbol, Function):
         return True
+    if entity.section and (entity.data is None or entity.data.problem is None):
+        return True
     # Code outside the program can follow the addresses in a table that it can see.
-    if entity.data is None or not (entity.external or "used" in entity.attributes):
+    if entity.data is None or not (
+        entity.external or entity.section or "used" in entity.attributes
+    ):
         return False
     return any(
         isinstance(initial, InitialValue) and _names_symbol(initial.value)
@@ -63,7 +76,7 @@ class _Walk:
         self._pointer_size = pointer_size
         self.symbols: dict[Symbol, None] = {}
         self.float_operation: Span | None = None
-        self._pending: list[Symbol] = []
+        self._pending: deque[Symbol] = deque()
         self._locals: dict[Variable, None] = {}
         self._aliases: dict[Symbol, Symbol] = {}
         for symbol, entity in linker.chosen.items():
@@ -71,6 +84,7 @@ class _Walk:
                 self._aliases[symbol] = target = self._final_target(entity)
                 if isinstance(target, Variable) and symbol.external:
                     target.external = True
+                    target.weak = target.weak or entity.strength == WEAK
 
     def _final_target(self, entity: Entity) -> Symbol:
         seen = [entity]
@@ -87,10 +101,8 @@ class _Walk:
             self._pending.append(symbol)
 
     def finish(self) -> None:
-        done = 0
-        while done < len(self._pending):
-            symbol = self._pending[done]
-            done += 1
+        while self._pending:
+            symbol = self._pending.popleft()
             if isinstance(symbol, Function):
                 self._function(symbol)
             elif isinstance(symbol, Variable):
@@ -152,7 +164,10 @@ class _Walk:
                 self._expression(operand)
 
     def _function_name(self, node: ex.FunctionAddress) -> None:
-        node.function = self._aliases.get(node.function, node.function)
+        function = node.function
+        # Another file may replace a weak alias, so it keeps its own name and address.
+        if not (isinstance(function, Function) and function.weak):
+            node.function = self._aliases.get(function, function)
         self.refer(node.function)
 
     def _expression(self, node: ex.Expression) -> None:
@@ -203,11 +218,12 @@ class _Walk:
 
 
 def _forward(alias: Function, target: Symbol, pointer_size: int) -> None:
-    """The program's references go straight to the target. This body is for those from outside,
-    which know the function by the alias's name."""
+    """Unless it is weak, the program's references go straight to the target. This body is for those
+    from outside, which know the function by the alias's name."""
     assert isinstance(target, Function)
     span, signature = alias.span, target.signature
     alias.type = alias.signature = signature
+    alias.alias_of = target
     for number, type in enumerate(signature.parameters or [], 1):
         alias.parameters.append(Variable(f"parameter{number}", type, span, False))
     if not isinstance(signature.result, VoidType):

@@ -47,6 +47,8 @@ class Entity:
         self.strength = DECLARED
         self.align = 0
         self.attributes: set[str] = set()
+        self.section = ""
+        self.priority: int | None = None  # as a constructor
         self.used = False
         self.implicit = False  # called without a declaration
         self.inline_only = True  # no declaration asks for an external definition
@@ -62,6 +64,7 @@ class Linker:
         self.entities: list[Entity] = []
         self.chosen: dict[Symbol, Entity] = {}  # the definition, or the best declaration
         self.data: dict[Variable, Data] = {}
+        self.priorities: dict[Symbol, int] = {}  # of constructors
         self._externals: dict[tuple[str, bool], Symbol] = {}
         self._builtins: dict[str, Function] = {}
 
@@ -97,12 +100,15 @@ class Linker:
             raise error_at(f"`{name}` is defined twice: here and at {where}", entity.span)
         if entity.strength in (DECLARED, STRONG):  # the others may yet be overridden
             _note_attributes(entity)
+        if entity.priority is not None:
+            self.priorities[entity.symbol] = entity.priority
 
     def _choose(self, entity: Entity) -> None:
         symbol = entity.symbol
         self.chosen[symbol] = entity
         symbol.type = entity.stored or entity.type.ir
         symbol.span = entity.span
+        symbol.section = entity.section
         symbol.defined = entity.strength != DECLARED and "noinit" not in entity.attributes
         symbol.external = entity.external and entity.strength != INLINE
         if isinstance(symbol, Function):
@@ -111,6 +117,7 @@ class Linker:
         elif isinstance(symbol, Variable):
             qualify(symbol, entity.type)
             symbol.align = entity.align
+            symbol.used = "used" in entity.attributes
             self.data[symbol] = entity.data or Data([])
 
     def settle(self) -> None:

@@ -36,6 +36,10 @@ def only_argument(cx: Context, attribute: c_ast.Attribute) -> Node:
     return argument
 
 
+def integer_of(cx: Context, attribute: c_ast.Attribute) -> int:
+    return integer_constant(cx, only_argument(cx, attribute), f"the argument of `{attribute.name}`")
+
+
 def text_of(cx: Context, attributes: Attributes, name: str) -> str:
     """The string or identifier that is the argument of this attribute; "" if there is none."""
     attribute = find(attributes, name)

@@ -4,6 +4,7 @@ from typing import Final
 
 from pycparser import c_ast
 
+from analyzer.frontend.linking.startup import role_of_section
 from analyzer.frontend.linking.symbols import DECLARED, INLINE, STRONG, TENTATIVE, WEAK, Entity
 from analyzer.frontend.lowering import attributes
 from analyzer.frontend.lowering.context import Context
@@ -45,6 +46,8 @@ def declare_linked(cx: Context, node: c_ast.Decl, type: CType) -> Linked:
         _note_specifiers(cx, entity, node)
     for word in [*node.funcspec, *[attribute.name for attribute in node.attributes or ()]]:
         entity.attributes.add(_SYNONYMS.get(word, word))
+    if node.attributes:
+        _note_placement(cx, entity, node)
     if type.kind != FUNCTION:
         aligned = attributes.alignment(cx, node.attributes, node.align)
         entity.align = max(entity.align, aligned or cx.types.preferred_align(type))
@@ -91,12 +94,24 @@ def _note_specifiers(cx: Context, entity: Entity, node: c_ast.Decl) -> None:
         entity.inline_only = False
     if attributes.find(node.attributes, "weakref") is None:
         entity.alias_name = attributes.text_of(cx, node.attributes, "alias") or entity.alias_name
-    section = attributes.text_of(cx, node.attributes, "section")
-    if entity.type.kind == FUNCTION:
-        if section.startswith(".init") and section[5:].isdigit():  # AVR's start-up code
-            entity.attributes.add("constructor")
-    elif section:
-        entity.attributes.add("noinit" if keeps_contents(cx, node) else "used")
+
+
+def _note_placement(cx: Context, entity: Entity, node: c_ast.Decl) -> None:
+    entity.section = attributes.text_of(cx, node.attributes, "section") or entity.section
+    constructor = attributes.find(node.attributes, "constructor")
+    if constructor is not None and constructor.arguments:
+        entity.priority = attributes.integer_of(cx, constructor)
+    if entity.type.kind != FUNCTION:
+        if keeps_contents(cx, node):
+            entity.attributes.add("noinit")
+    elif role := role_of_section(entity.section):
+        entity.attributes.add(role)
+
+
+def place_static_local(cx: Context, variable: Variable, node: c_ast.Decl) -> None:
+    variable.defined = not keeps_contents(cx, node)
+    variable.section = attributes.text_of(cx, node.attributes, "section")
+    variable.used = any(attributes.find(node.attributes, word) for word in ("used", "retain"))
 
 
 def keeps_contents(cx: Context, node: c_ast.Decl) -> bool:
@@ -129,7 +144,7 @@ def declare_global(cx: Context, node: c_ast.Decl, type: CType) -> None:
             cx, variable, binding.type, node.init
         )
         entity.type = binding.type
-        if "weak" in entity.attributes:
+        if "weak" in entity.attributes or node.name in cx.unit.weak:
             cx.constants.pop(variable, None)
     elif isinstance(variable, Variable) and not {"extern", "register"} & set(node.storage):
         is_reference = attributes.find(node.attributes, "weakref") is not None
@@ -150,6 +165,8 @@ def _settle(cx: Context, entity: Entity) -> None:
     if name in cx.unit.weak:
         entity.attributes.add("weak")
         entity.alias_name = cx.unit.weak[name] or entity.alias_name
+    if "weak" in entity.attributes and isinstance(entity.symbol, Variable):
+        cx.constants.pop(entity.symbol, None)
     if entity.alias_name:
         cx.lookup(entity.alias_name)
         entity.alias = cx.entities.get(entity.alias_name)
