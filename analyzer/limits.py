@@ -23,6 +23,8 @@ MAX_SYNTAX_DEPTH: Final = 20_000
 MAX_NUMBER_LENGTH: Final = 2000
 # The same, for literals that the preprocessor pastes together.
 MAX_LITERAL_DIGITS: Final = 4000
+# Alternatives among the orders of one expression. Eight calls that all interfere make 1016.
+MAX_ORDER_CHOICES: Final = 1024
 
 # --- The linker and start-up code.
 

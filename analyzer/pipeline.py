@@ -3,7 +3,7 @@
 from analyzer.engine.analysis import Analysis
 from analyzer.frontend.build import build_program
 from analyzer.frontend.preprocess import Preprocessed
-from analyzer.libc.registry import install
+from analyzer.libc.registry import MODELLED, install
 from analyzer.refinement.packing import Packing
 from analyzer.refinement.passes import analyze_in_passes
 from analyzer.reporting.result import result_of
@@ -12,7 +12,7 @@ from analyzer.results import Result
 
 
 def run(units: list[Preprocessed], request: Request) -> Result:
-    analysis = Analysis(build_program(units), request)
+    analysis = Analysis(build_program(units, MODELLED), request)
     install(analysis.world)
     packing = Packing(analysis)
     verdicts = analyze_in_passes(analysis, packing)

@@ -1,12 +1,15 @@
 """From preprocessed units to one linked program."""
 
 import gc
+from collections.abc import Collection
 from typing import Final
 
 from analyzer.errors import AnalysisError
 from analyzer.frontend.linking.reachability import gather
 from analyzer.frontend.linking.symbols import Linker
 from analyzer.frontend.lowering.unit import UnitLowering
+from analyzer.frontend.ordering.groups import Strands
+from analyzer.frontend.ordering.orders import expand_orders
 from analyzer.frontend.parser import parse
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.frontend.targets import Target
@@ -22,21 +25,22 @@ _EXCESS_PRECISION: Final = (
 )
 
 
-def build_program(units: list[Preprocessed]) -> Program:
-    """Raises AnalysisError."""
+def build_program(units: list[Preprocessed], modelled: Collection[str] = ()) -> Program:
+    """`modelled` names the library functions that have a model. Raises AnalysisError."""
     # Nearly all that is made here stays, and searching it for garbage would double the time.
     was_collecting = gc.isenabled()
     gc.disable()
     try:
-        return _build(units)
+        return _build(units, modelled)
     finally:
         if was_collecting:
             gc.enable()
 
 
-def _build(units: list[Preprocessed]) -> Program:
+def _build(units: list[Preprocessed], modelled: Collection[str]) -> Program:
     first = units[0]
     linker = Linker()
+    strands: Strands = {}
     tables: dict[Target, Types] = {}
     for unit in units:
         if _machine(unit.target) != _machine(first.target):
@@ -46,8 +50,9 @@ def _build(units: list[Preprocessed]) -> Program:
             raise AnalysisError(f"this file {message}", unit.path)
         if unit.target not in tables:
             tables[unit.target] = Types(unit.target)
-        UnitLowering(parse(unit), tables[unit.target], linker).declare_all()
+        UnitLowering(parse(unit), tables[unit.target], linker, strands).declare_all()
     program, float_operation = gather(linker, _data_model(tables[first.target]))
+    expand_orders(program, strands, modelled)
     program.assumptions = [(unit.path, 1, unit.stand_in) for unit in units if unit.stand_in]
     if float_operation is not None:
         place = (float_operation.file, float_operation.line)

@@ -84,6 +84,15 @@ class FloatConstant(Expression):
 
 
 @final
+class Choice(Expression):
+    """Any number below `count`, anew each time. A `Switch` on it picks an order of evaluation."""
+
+    def __init__(self, count: int, type: Type, span: Span) -> None:
+        super().__init__(type, span)
+        self.count = count
+
+
+@final
 class Load(Expression):
     """A struct, union or array is loaded only as a whole right side, argument or result."""
 

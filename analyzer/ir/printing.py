@@ -107,6 +107,8 @@ class _Printer:
             return self.place(node.place, needed)
         if isinstance(node, ex.IntConstant):
             return str(node.value)
+        if isinstance(node, ex.Choice):
+            return f"choice({node.count})"
         if isinstance(node, ex.FloatConstant):
             narrow = isinstance(node.type, FloatType) and node.type.bits < 64
             return _shortest_single(node.value) if narrow else repr(node.value)

@@ -40,6 +40,7 @@ _TABLES: Final = (
     system.MODELS,
     tokens.MODELS,
 )
+MODELLED: Final = frozenset(name for table in _TABLES for row in table for name in row[0].split())
 # Programs use these names for their own functions, so a header of the library must declare them.
 _UNRESERVED: Final = (
     "read write open close send recv sleep usleep index rindex random itoa utoa ltoa ultoa"

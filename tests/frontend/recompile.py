@@ -12,6 +12,7 @@ from analyzer.ir.program import VARIADIC_SLOT, InitialValue
 from analyzer.ir.types import FloatType, IntType, PointerType, VoidType
 
 PRELUDE = """
+static int choose(int count) { static unsigned s; s = s * 69069 + 1; return (s >> 16) % count; }
 #ifdef __SIZEOF_INT128__
 typedef __int128 swide; typedef unsigned __int128 uwide;
 #else
@@ -262,6 +263,8 @@ class Writer:
         match node:
             case ex.IntConstant() | ex.FloatConstant():
                 return self.number(node.value, node.type)
+            case ex.Choice():
+                return f"choose({node.count})"
             case ex.Load(place=place) if self.bits(place):
                 return self.fit(f"get_bits({self.bits(place)})", node.type)
             case ex.Load():

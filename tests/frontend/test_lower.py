@@ -10,7 +10,7 @@ from analyzer.ir.printing import expression_text, place_text
 from analyzer.ir.program import InitialTable
 
 GLOBALS = """
-int g, a[4], *p, h(int); volatile int v; unsigned char c; _Bool b; float r;
+int g, a[4], *p; int h(int n) { return n; } volatile int v; unsigned char c; _Bool b; float r;
 struct s { int m; unsigned bits : 3; } s, *q; _Noreturn void stop(void);
 """
 

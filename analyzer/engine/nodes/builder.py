@@ -59,7 +59,7 @@ from analyzer.limits import MAX_NUMBERED_PARTS
 from analyzer.memory.objects import MemoryObject, is_scalar
 from analyzer.memory.pointers import FOREIGN_NULL, NULL, Pointer, pointer_to
 from analyzer.numeric.floats import between, exactly
-from analyzer.numeric.integers import ZERO, constant
+from analyzer.numeric.integers import ZERO, constant, interval
 from analyzer.numeric.rounding import next_up
 from analyzer.numeric.value import Value
 
@@ -122,6 +122,8 @@ class Builder:
         if isinstance(e, ir.PointerDifference):
             self.declare(BAD_POINTER, e.span)
             return PointerDistance(e, self.node(e.left), self.node(e.right), e.scale)
+        if isinstance(e, ir.Choice):
+            return Constant(e, interval(0, e.count - 1))
         assert isinstance(e, ir.Unary)
         if not isinstance(e.type, IntType):
             return FloatNegation(e, self.node(e.operand))

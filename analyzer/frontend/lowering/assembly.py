@@ -4,6 +4,7 @@ from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import address, pin, rvalue
 from analyzer.frontend.lowering.frames import Frame
 from analyzer.frontend.lowering.operands import LValue, Operand
+from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.syntax import Asm
 from analyzer.ir.expressions import Expression, Load, Named, Place
 from analyzer.ir.instructions import Assembly, Label, Switch
@@ -14,13 +15,20 @@ def assembly(cx: Context, frame: Frame, node: Asm) -> None:
     span = cx.span(node)
     outputs: list[Place] = []
     inputs: list[Expression] = []
+    operands = Unsequenced(cx)
     for output in node.outputs:
+        operands.begin()
         target = _lvalue(cx, output.expr)
         if "+" in output.constraint:
             target = LValue(pin(cx, target.place), target.type)
             inputs.append(_input(cx, target, output.constraint))
+        operands.end(target)
         outputs.append(target.place)
-    inputs += [_input(cx, cx.operand(each.expr), each.constraint) for each in node.inputs]
+    for each in node.inputs:
+        strand = operands.begin()
+        inputs.append(_input(cx, cx.operand(each.expr), each.constraint))
+        operands.end(None)
+        strand.values = inputs[-1:]
     clobbers_memory = "memory" in node.clobbers
     exit_number = Named(cx.temporary(cx.types.int_.ir, span), span, False)
     if node.labels:

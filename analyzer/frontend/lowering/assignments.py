@@ -5,8 +5,10 @@ from pycparser import c_ast
 from analyzer.frontend.folding.addresses import is_number
 from analyzer.frontend.lowering import arithmetic
 from analyzer.frontend.lowering.context import Context, Node
-from analyzer.frontend.lowering.conversions import convert, pin, rvalue, stash, value
+from analyzer.frontend.lowering.conversions import convert, pin, root_variable, rvalue, stash
 from analyzer.frontend.lowering.operands import LValue, Operand, Value
+from analyzer.frontend.lowering.sequencing import Unsequenced, indivisible, remainder
+from analyzer.frontend.ordering.groups import UPDATE
 from analyzer.frontend.typesys.ctype import ARRAY, ATOMIC, CONST, INTEGER, OPAQUE
 from analyzer.ir.expressions import Load, Member, Named, Place
 from analyzer.ir.instructions import Assign, Call
@@ -54,6 +56,9 @@ def assign(cx: Context, target: LValue, source: Value, span: Span, wanted: bool)
     type = target.type.plain
     reloadable = type.is_scalar and not type.is_bit_field and _is_plain(target.place)
     if reloadable and not is_number(source.expression):
+        variable = root_variable(target.place)
+        if variable is not None and variable.static:
+            source.writers = None  # so that no call comes between the store and the reload
         store(cx, target, source, span)
         reload = Load(target.place)
         cx.reloads.append((reload, cx.body, len(cx.body)))
@@ -85,14 +90,20 @@ def updated_place(cx: Context, node: Node, span: Span) -> LValue:
 def assignment(cx: Context, node: c_ast.Assignment, wanted: bool) -> Value:
     span = cx.span(node)
     operator: str = node.op
+    operands = Unsequenced(cx)
+    operands.begin()
     if operator == "=":
         target = writable(cx, cx.operand(node.lvalue), span)
-        return assign(cx, target, value(cx, node.rvalue), span, wanted)
-    target = updated_place(cx, node.lvalue, span)
-    right = value(cx, node.rvalue)
-    atomic = bool(target.type.qualifiers & ATOMIC)
-    result = combined(cx, operator[:-1], rvalue(cx, target), right, atomic, span)
-    return assign(cx, target, result, span, wanted)
+    else:
+        target = updated_place(cx, node.lvalue, span)
+    operands.end(target)
+    source = operands.value(node.rvalue)
+    # To a call, the read and the write of a compound assignment are one step (C11 6.5.16.2).
+    with indivisible(cx, UPDATE, [*remainder(target), source.expression]):
+        if operator != "=":
+            atomic = bool(target.type.qualifiers & ATOMIC)
+            source = combined(cx, operator[:-1], rvalue(cx, target), source, atomic, span)
+        return assign(cx, target, source, span, wanted)
 
 
 def combined(
@@ -108,11 +119,12 @@ def increment(cx: Context, node: c_ast.UnaryOp, wanted: bool) -> Value:
     span = cx.span(node)
     operator: str = node.op
     target = updated_place(cx, node.expr, span)
-    old = rvalue(cx, target)
     gives_old = wanted and operator[0] == "p"
-    if gives_old:
-        old = stash(cx, old)
-    one = cx.integer(1, cx.types.int_, span)
-    new = combined(cx, operator[-1], old, one, bool(target.type.qualifiers & ATOMIC), span)
-    result = assign(cx, target, new, span, wanted and not gives_old)
+    with indivisible(cx, UPDATE, remainder(target)):
+        old = rvalue(cx, target)
+        if gives_old:
+            old = stash(cx, old)
+        one = cx.integer(1, cx.types.int_, span)
+        new = combined(cx, operator[-1], old, one, bool(target.type.qualifiers & ATOMIC), span)
+        result = assign(cx, target, new, span, wanted and not gives_old)
     return old if gives_old else result

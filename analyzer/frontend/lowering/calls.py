@@ -11,6 +11,7 @@ from analyzer.frontend.lowering.conversions import convert, value
 from analyzer.frontend.lowering.operands import Value
 from analyzer.frontend.lowering.places import linked
 from analyzer.frontend.lowering.scopes import Linked
+from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.typesys.compatibility import compatible
 from analyzer.frontend.typesys.ctype import FUNCTION, OPAQUE, POINTER, VOID, CType
 from analyzer.ir.expressions import Expression, FunctionAddress, Load, Member, Named
@@ -56,7 +57,23 @@ def _implicitly_declared(cx: Context, name: str, span: Span) -> Value:
     return Value(result.expression, types.pointer(type))
 
 
-def call(cx: Context, callee: Value, nodes: list[Node], span: Span, wanted: bool) -> Value:
+def written_call(cx: Context, node: c_ast.FuncCall, wanted: bool) -> Value:
+    operands = Unsequenced(cx)
+    operands.begin()
+    callee = callee_of(cx, node)
+    operands.end(callee)
+    return call(cx, callee, arguments_of(node), cx.span(node), wanted, operands)
+
+
+def call(
+    cx: Context,
+    callee: Value,
+    nodes: list[Node],
+    span: Span,
+    wanted: bool,
+    operands: Unsequenced | None = None,
+) -> Value:
+    """`operands` has the callee, if that is an expression."""
     type = callee.type.target
     if callee.type.kind != POINTER or type.kind != FUNCTION:
         raise cx.error(f"`{callee.type.name}` cannot be called", span)
@@ -66,10 +83,14 @@ def call(cx: Context, callee: Value, nodes: list[Node], span: Span, wanted: bool
         message = f"this call has {len(nodes)} arguments, but the function has {len(parameters)}"
         raise cx.error(message + " parameters", span)
     mark = len(cx.reloads)
-    arguments = [
-        _argument(cx, value(cx, node), parameters[index] if index < len(parameters) else None)
-        for index, node in enumerate(nodes)
-    ]
+    operands = operands or Unsequenced(cx)
+    arguments: list[Expression] = []
+    for index, node in enumerate(nodes):
+        strand = operands.begin()
+        parameter = parameters[index] if index < len(parameters) else None
+        arguments.append(_argument(cx, value(cx, node), parameter))
+        operands.end(None)
+        strand.values = arguments[-1:]
     del cx.reloads[mark:]
     return emit_call(cx, callee.expression, type, arguments, span, wanted)
 

@@ -153,12 +153,12 @@ def _keep_dead(cx: Context, node: Node) -> Value:
     if cx.fold.required:
         with Unevaluated(cx):
             return value(cx, node)
-    outer, mark = cx.divert(), len(cx.reloads)
+    outer, mark, strand = cx.divert(), len(cx.reloads), cx.strand
     try:
         result = value(cx, node)
         drop(cx, result)
     except UnsupportedError:
-        cx.body = []
+        cx.body, cx.strand = [], strand
         with Unevaluated(cx):
             result = value(cx, node)
     del cx.reloads[mark:]
@@ -177,10 +177,11 @@ def logical(cx: Context, node: Node) -> Value:
     known = _test(cx, node, then, otherwise)
     if known != _JUMPED:
         return cx.integer(known, int_, span)
-    arms: list[tuple[list[Instruction], Value]] = [
-        ([then], cx.integer(1, int_, span)),
-        ([otherwise], cx.integer(0, int_, span)),
-    ]
+    arms: list[tuple[list[Instruction], Value]] = []
+    for label, number in ((then, 1), (otherwise, 0)):
+        outer = cx.divert()
+        cx.emit(label)
+        arms.append((cx.resume(outer), cx.integer(number, int_, span)))
     return _merge(cx, arms, int_, span)
 
 

@@ -12,6 +12,7 @@ from analyzer.frontend.linking.symbols import Entity, Initial, Linker
 from analyzer.frontend.lowering.frames import Frame
 from analyzer.frontend.lowering.operands import Operand, Value
 from analyzer.frontend.lowering.scopes import Binding, Scopes
+from analyzer.frontend.ordering.groups import Strand, Strands
 from analyzer.frontend.syntax import ParsedUnit
 from analyzer.frontend.typesys.ctype import CType
 from analyzer.frontend.typesys.table import Types
@@ -33,7 +34,7 @@ class UnsupportedError(AnalysisError):
 class Context(ABC):
     """The grammar is recursive; the abstract methods let the modules still import one way."""
 
-    def __init__(self, unit: ParsedUnit, types: Types, linker: Linker) -> None:
+    def __init__(self, unit: ParsedUnit, types: Types, linker: Linker, strands: Strands) -> None:
         self.unit = unit
         self.types = types
         self.linker = linker
@@ -47,6 +48,9 @@ class Context(ABC):
         self.frame: Frame | None = None
         self.body: list[Instruction] = []
         self.statement: Span | None = None
+        self.strands = strands
+        self.strand: Strand | None = None  # the operand that is being lowered
+        self.calls = 0  # and other code that may change any variable
         self.unevaluated = False
         self.in_static_initializer = False  # of a local
         self.volatile_reads = 0
@@ -99,6 +103,8 @@ class Context(ABC):
     def emit(self, instruction: Instruction) -> None:
         if self.statement is not None:
             instruction.statement = self.statement
+        if self.strand is not None:
+            self.strands[instruction] = self.strand
         self.body.append(instruction)
 
     def divert(self) -> list[Instruction]:
@@ -129,14 +135,17 @@ class Context(ABC):
     def nothing(self, span: Span) -> Value:
         return Value(IntConstant(0, self.types.int_.ir, span), self.types.void)
 
-    def freeze_reloads(self) -> None:
+    def freeze_reloads(self, first: int = 0) -> None:
         """Code is about to run that may change the variables of `reloads`: copy them in time."""
-        for load, body, index in reversed(self.reloads):
+        self.calls += 1
+        for load, body, index in reversed(self.reloads[first:]):
             if isinstance(load.place, Named) and load.place.variable.temporary:
                 continue
             copy = Named(self.temporary(load.type, load.span), load.span, False)
             assignment = Assign(copy, Load(load.place), load.span)
             assignment.statement = self.statement or load.span
+            if body[index - 1] in self.strands:
+                self.strands[assignment] = self.strands[body[index - 1]]
             body.insert(index, assignment)
             load.place = copy
 
@@ -148,13 +157,13 @@ class Unevaluated:
     def __init__(self, cx: Context) -> None:
         self.cx = cx
         self.code: list[Instruction] = []
-        self._outer = cx.body, cx.unevaluated, cx.reloads
+        self._outer = cx.body, cx.unevaluated, cx.reloads, cx.strand
 
     def __enter__(self) -> None:
         self.cx.body, self.cx.unevaluated, self.cx.reloads = self.code, True, []
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self.cx.body, self.cx.unevaluated, self.cx.reloads = self._outer
+        self.cx.body, self.cx.unevaluated, self.cx.reloads, self.cx.strand = self._outer
 
 
 @final
@@ -164,13 +173,13 @@ class ConstantRequired:
     def __init__(self, cx: Context) -> None:
         self.cx = cx
         self.code: list[Instruction] = []
-        self._outer = cx.body, cx.fold.required, cx.reloads
+        self._outer = cx.body, cx.fold.required, cx.reloads, cx.strand
 
     def __enter__(self) -> None:
         self.cx.body, self.cx.fold.required, self.cx.reloads = self.code, True, []
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self.cx.body, self.cx.fold.required, self.cx.reloads = self._outer
+        self.cx.body, self.cx.fold.required, self.cx.reloads, self.cx.strand = self._outer
 
 
 @final
@@ -181,6 +190,7 @@ class FullExpression:
         self.cx = cx
         self.span = span
         self._statement = cx.statement
+        self._strand = cx.strand
         self._body = cx.body
         self._start = len(cx.body)
         self._reloads = len(cx.reloads)
@@ -196,7 +206,7 @@ class FullExpression:
     ) -> bool:
         cx = self.cx
         del cx.reloads[self._reloads :]
-        cx.statement = self._statement
+        cx.statement, cx.strand = self._statement, self._strand
         if not isinstance(error, UnsupportedError):
             return False
         cx.body = self._body

@@ -1,6 +1,7 @@
 """Lowers any expression: the instructions for its effects are emitted, and the rest is returned.
 
-Effects happen from left to right, and reads that nothing orders before them come last.
+Effects happen from left to right, and reads that nothing orders before them come last. Where
+another order would differ, `ordering` adds it.
 """
 
 from typing import Final
@@ -19,6 +20,7 @@ from analyzer.frontend.lowering.conversions import convert, drop, stash, value
 from analyzer.frontend.lowering.declarators import type_name
 from analyzer.frontend.lowering.initialization import compound_literal
 from analyzer.frontend.lowering.operands import Lowered, Operand, Value
+from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.typesys.ctype import VOID
 from analyzer.ir.types import RecordType
 from analyzer.limits import MAX_OPERATOR_CHAIN
@@ -92,11 +94,17 @@ def _binary(cx: Context, node: c_ast.BinaryOp) -> Value:
         first = first.left
     if not chain:
         return conditions.logical(cx, node)
+    groups = []
+    for _ in chain:
+        groups.append(Unsequenced(cx))
+        groups[-1].begin()
     result = value(cx, first)
     for count, link in enumerate(chain[::-1], 1):
         if count % MAX_OPERATOR_CHAIN == 0:
             result = stash(cx, result)
-        result = arithmetic.binary(cx, link.op, result, value(cx, link.right), cx.span(link))
+        operands = groups.pop()
+        operands.end(result)
+        result = arithmetic.binary(cx, link.op, result, operands.value(link.right), cx.span(link))
     return result
 
 

@@ -128,8 +128,13 @@ def initialize_local(cx: Context, variable: Variable, type: CType, node: Node) -
         return type
     if not _covers(items, type):
         cx.emit(Clear(whole, span))
+    operands = initializer.operands
+    if len(items) > 1 and any(item.code for item in items):
+        operands.group.storing = operands.begin()
     for item in items:
         slot = item.slot
+        if item.strand is not None and item.value is not None and len(items) > 1:
+            item.strand.values = [item.value.expression]
         cx.body += item.code
         place = _place(cx, whole, slot, item.span)
         if item.value is None:
@@ -139,6 +144,7 @@ def initialize_local(cx: Context, variable: Variable, type: CType, node: Node) -
         else:
             at = span if slot.parent is None else item.span
             store(cx, LValue(place, slot.type), item.value, at, initializing=True)
+    cx.strand = operands.group.parent
     if type.qualifiers & (CONST | VOLATILE) == CONST and all(
         _is_literal(cx, item) for item in items
     ):

@@ -10,6 +10,8 @@ from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, stash, value
 from analyzer.frontend.lowering.operands import Value
 from analyzer.frontend.lowering.places import member_path
+from analyzer.frontend.lowering.sequencing import Unsequenced
+from analyzer.frontend.ordering.groups import LIST, Strand
 from analyzer.frontend.syntax import Range, StringLiteral
 from analyzer.frontend.typesys.ctype import ARRAY, INTEGER, OPAQUE, RECORD, CType
 from analyzer.ir.expressions import FloatConstant, IntConstant
@@ -48,6 +50,7 @@ class Item:
         self.span = span
         self.value: Value | None = None
         self.code: list[Instruction] = []
+        self.strand: Strand | None = None
         self.table: list[int] | list[float] = []
 
 
@@ -75,6 +78,7 @@ class Initializer:
         self.cx = cx
         self.root = Slot(None, type, 0, 0, None)
         self.items: list[Item] = []
+        self.operands = Unsequenced(cx, LIST)
         self.length = 0  # given to the array that has none: the object, or its flexible member
         self._entered: dict[tuple[int, object], int] = {}  # for a union, the member in use
         self._repeated: dict[Node, Value] | None = None  # inside a range: evaluated once
@@ -182,10 +186,12 @@ class Initializer:
             item.value = self._repeated[node]
             return item
         outer, mark = cx.divert(), len(cx.reloads)
+        item.strand = self.operands.begin()
         item.value = value(cx, node)
         if self._repeated is not None:
             item.value = item.value if cx.fold.required else stash(cx, item.value)
             self._repeated[node] = item.value
+        self.operands.end(None)
         del cx.reloads[mark:]
         item.code = cx.resume(outer)
         return item

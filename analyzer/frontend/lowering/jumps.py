@@ -10,6 +10,7 @@ from analyzer.ir.spans import Span
 def resolve_jumps(cx: Context, frame: Frame, body: list[Instruction]) -> list[Instruction]:
     resolved: list[Instruction] = []
     for instruction in body:
+        start = len(resolved)
         if not isinstance(instruction, (Jump, Switch)) or instruction not in frame.origins:
             resolved.append(instruction)
         elif isinstance(instruction, Jump):
@@ -17,7 +18,13 @@ def resolve_jumps(cx: Context, frame: Frame, body: list[Instruction]) -> list[In
             resolved += _leave(cx, frame, origin, instruction.target, instruction.span)
         else:
             resolved += _leave_indirectly(cx, frame, instruction)
-    return _without_unused_labels(_without_idle_jumps(resolved))
+        if instruction in cx.strands:
+            cx.strands.update(dict.fromkeys(resolved[start:], cx.strands[instruction]))
+    return tidied(resolved)
+
+
+def tidied(body: list[Instruction]) -> list[Instruction]:
+    return _without_unused_labels(_without_idle_jumps(body))
 
 
 def _leave(

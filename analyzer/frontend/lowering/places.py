@@ -11,6 +11,7 @@ from analyzer.frontend.lowering.context import Context
 from analyzer.frontend.lowering.conversions import address, rvalue, stash, value
 from analyzer.frontend.lowering.operands import LValue, Operand, Value
 from analyzer.frontend.lowering.scopes import Enumerator, Linked, Local, Refused
+from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.typesys.compatibility import same_representation
 from analyzer.frontend.typesys.ctype import (
     ARRAY,
@@ -130,9 +131,10 @@ def _element(array: LValue, index: Value, span: Span) -> LValue:
 
 def subscript(cx: Context, node: c_ast.ArrayRef, address_only: bool = False) -> Operand:
     span = cx.span(node)
-    base = cx.operand(node.name)
+    operands = Unsequenced(cx)
+    base = _array_or_value(cx, operands, node.name)
     reads = cx.volatile_reads
-    other = cx.operand(node.subscript)
+    other = _array_or_value(cx, operands, node.subscript)
     if base.type.kind == INTEGER:
         base, other = other, base
     index = rvalue(cx, other)
@@ -147,6 +149,15 @@ def subscript(cx: Context, node: c_ast.ArrayRef, address_only: bool = False) -> 
         index = index if reads == cx.volatile_reads else stash(cx, index)
         _require_index(cx, index, base.type, address_only, span)
     return dereference(cx, arithmetic.moved(cx, rvalue(cx, base), index, 1, span), span)
+
+
+def _array_or_value(cx: Context, operands: Unsequenced, node: c_ast.Node) -> Operand:
+    operands.begin()
+    operand = cx.operand(node)
+    if operand.type.kind not in (ARRAY, OPAQUE):
+        operand = rvalue(cx, operand)
+    operands.end(operand)
+    return operand
 
 
 def _require_index(cx: Context, index: Value, row: CType, may_be_end: bool, span: Span) -> None:

@@ -17,6 +17,8 @@ from analyzer.frontend.lowering.declarations import declare, declare_type
 from analyzer.frontend.lowering.frames import Cases, Frame, exit_code
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.scopes import Refused
+from analyzer.frontend.lowering.sequencing import indivisible
+from analyzer.frontend.ordering.groups import BLOCK
 from analyzer.frontend.typesys.ctype import INTEGER
 from analyzer.ir.expressions import Named
 from analyzer.ir.instructions import Jump, Label, Return, Switch
@@ -132,9 +134,10 @@ class Statements:
         items = [item for item in node.block_items if not isinstance(item, c_ast.EmptyStatement)]
         result = items[-1] if wanted and items and not isinstance(items[-1], _STATEMENTS) else None
         mark = len(cx.reloads)
-        outcome = self._block(node, result)
-        del cx.reloads[mark:]
-        return cx.nothing(cx.span(node)) if outcome is None else stash(cx, outcome)
+        with indivisible(cx, BLOCK, []):
+            outcome = self._block(node, result)
+            del cx.reloads[mark:]
+            return cx.nothing(cx.span(node)) if outcome is None else stash(cx, outcome)
 
     def _if(self, node: c_ast.If) -> None:
         cx = self.cx

@@ -42,7 +42,7 @@ int main(void)
   case 26: table[(int)ceil(unit * 255.9)] = 1; break; // alarm: out-of-bounds
   case 27: out = 1 / (1 + exp(-fabs(x))) + 1 / cos(unit) + 1 / hypot(1, unit); break;
   case 28: out = 1 / tanh(unit); break; // alarm: division-by-zero
-  case 29: table[(int)(modf(fabs(x), &part) * 255)] = frexp(x, &exponent) + exponent; break;
+  case 29: table[(int)(modf(fabs(x), &part) * 255)] = (x = frexp(x, &exponent), x + exponent); break;
   case 30: table[(int)(atan2(y, x) * 40) + 128] = 1; break;
   case 31: out = sqrtl(fabsl(x)) > logl(1 + unit); break;
   case 32: out = sqrtl(x) > 1; break; // alarm: float-invalid

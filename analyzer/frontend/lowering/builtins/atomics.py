@@ -11,6 +11,8 @@ from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, pin, rvalue, stash, value
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.places import dereference, pointee
+from analyzer.frontend.lowering.sequencing import indivisible
+from analyzer.frontend.ordering.groups import BLOCK
 from analyzer.frontend.typesys.ctype import POINTER, VOLATILE
 from analyzer.ir.expressions import Load, Named
 from analyzer.ir.instructions import Assembly
@@ -25,6 +27,17 @@ def atomic(call: BuiltinCall) -> Value | None:
     match = _FAMILY.fullmatch(call.name)
     if match is None:
         return None
+    if match[2].endswith("lock_free") or call.cx.lookup(call.name) is not None:
+        return _operation(call, match)
+    inputs = call.lower_arguments()
+    with indivisible(call.cx, BLOCK, inputs):
+        result = _operation(call, match)
+    if result is None:
+        raise call.cx.unsupported(f"`{call.name}`", call.span)
+    return result
+
+
+def _operation(call: BuiltinCall, match: re.Match[str]) -> Value | None:
     cx, span = call.cx, call.span
     family, name = match[1], match[2]
     if name in ("thread_fence", "signal_fence", "synchronize"):

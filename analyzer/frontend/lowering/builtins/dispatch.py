@@ -36,9 +36,7 @@ def lower_call(cx: Context, node: c_ast.FuncCall, wanted: bool) -> Operand:
         result = _builtin(BuiltinCall(cx, node, node.name.name), wanted)
         if result is not None:
             return result
-    return calls.call(
-        cx, calls.callee_of(cx, node), calls.arguments_of(node), cx.span(node), wanted
-    )
+    return calls.written_call(cx, node, wanted)
 
 
 def _builtin(call: BuiltinCall, wanted: bool) -> Value | None:

@@ -15,7 +15,6 @@ from analyzer.frontend.lowering.conversions import (
     convert,
     pin,
     repeatable_value,
-    rvalue,
     stash,
     value,
 )
@@ -73,7 +72,11 @@ def _ordering(call: BuiltinCall, name: str) -> Node:
     first, second = call.arguments(2)
     if name in _ORDERINGS:
         return call.binary(first, _ORDERINGS[name], second)
-    a, b = (call.leaf(repeatable_value(call.cx, node)) for node in (first, second))
+    reads = call.cx.volatile_reads
+    call.lower_arguments()
+    operands = [value(call.cx, node) for node in call.given]
+    once = reads != call.cx.volatile_reads
+    a, b = (call.leaf(stash(call.cx, each) if once else each) for each in operands)
     if name == "islessgreater":
         return call.binary(call.binary(a, "<", b), "||", call.binary(a, ">", b))
     return call.negation(call.binary(call.binary(a, "<=", b), "||", call.binary(a, ">", b)))
@@ -161,6 +164,7 @@ def _class_of(call: BuiltinCall) -> Node:
 
 def _overflow(call: BuiltinCall, match: re.Match[str]) -> Node:
     cx, span = call.cx, call.span
+    call.lower_arguments()
     first, second, third = call.arguments(3)
     left, right = value(cx, first), value(cx, second)
     if match[1]:
@@ -169,8 +173,7 @@ def _overflow(call: BuiltinCall, match: re.Match[str]) -> Node:
         left, right = convert(cx, left, type), convert(cx, right, type)
     target: LValue | None = None
     if match[4]:
-        with Unevaluated(cx):
-            type = rvalue(cx, cx.operand(third)).type
+        type = value(cx, third).type
     else:
         target = pointee(cx, third)
         type = target.type.plain

@@ -109,6 +109,10 @@ _LIBRARY: Final = _by_name(_LIBRARY_GROUPS) | {
 _COMPILER: Final = _by_name(_COMPILER_GROUPS)
 
 
+def is_known_to_compilers(name: str) -> bool:
+    return name in _LIBRARY or name in _COMPILER
+
+
 def library_signature(types: Types, name: str) -> CType | None:
     return _decode(types, _LIBRARY[name]) if name in _LIBRARY else None
 

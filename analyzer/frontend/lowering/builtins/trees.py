@@ -6,7 +6,9 @@ from pycparser import c_ast
 
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.operands import Lowered, Operand
+from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.syntax import Coord
+from analyzer.ir.expressions import Expression
 
 
 @final
@@ -24,6 +26,21 @@ class BuiltinCall:
         if not least <= len(self.given) <= max(least, most):
             raise self.cx.error(f"`{self.name}` cannot take {len(self.given)} arguments", self.span)
         return self.given
+
+    def lower_arguments(self) -> list[Expression]:
+        """Make leaves of them, as unsequenced operands. Returns what is left to compute."""
+        operands = Unsequenced(self.cx)
+        leaves: list[Node] = []
+        for node in self.given:
+            if isinstance(node, c_ast.UnaryOp) and node.op == "&":  # no address need be taken
+                operands.begin()
+                target = self.cx.operand(node.expr)
+                operands.end(target)
+                leaves.append(c_ast.UnaryOp("&", Lowered(target, node.expr.coord), node.coord))
+            else:
+                leaves.append(Lowered(operands.value(node), node.coord))
+        self.given = leaves
+        return [value for strand in operands.group.strands for value in strand.values]
 
     def leaf(self, operand: Operand) -> Node:
         return Lowered(operand, self._coord)

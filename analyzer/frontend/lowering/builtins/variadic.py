@@ -8,6 +8,8 @@ from analyzer.frontend.lowering.conversions import convert, pin, rvalue, stash
 from analyzer.frontend.lowering.declarators import type_name
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.places import dereference
+from analyzer.frontend.lowering.sequencing import indivisible
+from analyzer.frontend.ordering.groups import BLOCK
 from analyzer.frontend.syntax import VaArg
 from analyzer.frontend.typesys.ctype import POINTER
 from analyzer.frontend.typesys.layout import round_up
@@ -56,8 +58,9 @@ def next_argument(cx: Context, node: VaArg) -> Value:
     if type.size < 0:
         raise cx.error(f"an argument cannot have the type `{type.name}`", span)
     cursor = _cursor(cx, node.expr)
-    here = stash(cx, rvalue(cx, cursor))
     step = cx.integer(round_up(type.size, VARIADIC_SLOT), types.size_t, span)
-    store(cx, cursor, arithmetic.moved(cx, here, step, 1, span), span)
+    with indivisible(cx, BLOCK, []):
+        here = stash(cx, rvalue(cx, cursor))
+        store(cx, cursor, arithmetic.moved(cx, here, step, 1, span), span)
     pointer = convert(cx, here, types.pointer(type), span)
     return rvalue(cx, LValue(Deref(pointer.expression, 1, type.ir, span, False), type))
