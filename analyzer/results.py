@@ -59,6 +59,7 @@ class Case(TypedDict):
     """An alarm in one calling context, with those of the alarm's facts that are due to it."""
 
     facts: Facts
+    certainty: Literal["possible", "definite"]
     message: str
     call_stack: list[Frame]
     slice: list[SliceLine]
@@ -82,6 +83,7 @@ class Alarm(TypedDict):
     full_slice: list[SliceLine]  # the classical slice; empty without the detail "full-slices"
     origin: Origin | None
     advice: list[str]  # next steps: a guard to add, a setting to write
+    slice_digest: str  # changes when the code in the slice is edited
     facts: Facts
     cases: list[Case]  # for the facts that hold in only some of the failing contexts
 

@@ -6,7 +6,8 @@ The plugin builds a `Run` and hands it on through these calls, in this order:
         judge(run, baseline: Path) -> None
             Before items are made, in every xdist process, so it writes nothing. Gives each of
             `run.alarms` and `run.assumed` its `fingerprint` (hex, unique in the run), `status` and
-            `reason`; fills `run.stale` and `run.suppression_problems`. `baseline` may not exist.
+            `reason`, with `worse` and `slice_edited`; fills `run.stale` and
+            `run.suppression_problems`. `baseline` may not exist.
         rewrite_baseline(run, baseline: Path, selected: set[str], accept: bool) -> str
             Once, at the end: updates (`accept`) or prunes. `selected` holds the paths of the units
             whose `::analysis` item ran, and the fingerprints of the alarms whose items ran.
@@ -36,6 +37,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final, Literal, cast
+
+from pytest_absint.facts import join
 
 if TYPE_CHECKING:
     from analyzer.results import (
@@ -107,8 +110,9 @@ class Finding:
     full_slice: list[SliceLine] = field(default_factory=list)
     origin: Origin | None = None
     advice: list[str] = field(default_factory=list)
+    slice_digest: str = ""
     facts: Facts = field(default_factory=lambda: cast("Facts", {}))
-    cases: list[Case] = field(default_factory=list)  # no part of the JSON form
+    cases: list[Case] = field(default_factory=list)  # no part of the JSON report
     # The units that it belongs to: its own file, then those that include it, sorted.
     # Its item is under the first.
     units: list[str] = field(default_factory=list)
@@ -118,16 +122,42 @@ class Finding:
     fingerprint: str = ""
     status: AlarmStatus = "new"
     reason: str = ""  # why it was accepted
+    worse: list[str] = field(default_factory=list)  # how it goes beyond its baseline entry
+    slice_edited: bool = False  # since it was accepted
 
     @property
     def gravest_certainty(self) -> Literal["possible", "definite"]:
         """For the baseline: one written from all units must accept what each reports alone."""
         return "definite" if self.definite_in_part else self.certainty
 
-    def to_json(self) -> dict[str, Any]:
+    @property
+    def full_message(self) -> str:
+        if not self.worse:
+            return self.message
+        return f"{self.message}. It is worse than its baseline entry: {'; '.join(self.worse)}"
+
+    def as_case(self) -> Case:
+        return {
+            "facts": self.facts,
+            "certainty": self.gravest_certainty,
+            "message": self.message,
+            "call_stack": self.call_stack,
+            "slice": self.slice,
+            "origin": self.origin,
+            "advice": self.advice,
+        }
+
+    def show(self, case: Case) -> None:
+        """Explains the alarm by one of its calling contexts."""
+        if case["slice"] != self.slice:
+            self.full_slice = []
+        self.message, self.call_stack = case["message"], case["call_stack"]
+        self.slice, self.origin, self.advice = case["slice"], case["origin"], case["advice"]
+
+    def to_json(self, with_cases: bool) -> dict[str, Any]:
         data = asdict(replace(self, cases=[]))
         del data["cases"]
-        return data
+        return data | {"cases": self.cases} if with_cases else data
 
     def operation(self) -> tuple[str, int, int, str, str, tuple[int, ...], str, bool]:
         """The same for all sightings of one check, and in source order when sorted."""
@@ -183,10 +213,10 @@ class Run:
     def totals(self) -> dict[Verdict, int]:
         return {verdict: sum(unit.checks[verdict] for unit in self.units) for verdict in VERDICTS}
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self, with_cases: bool = False) -> dict[str, Any]:
         """The JSON report. Parts beyond `units` and `alarms` appear only when they are in use."""
         optional = {
-            "assumed": [finding.to_json() for finding in self.assumed],
+            "assumed": [finding.to_json(with_cases) for finding in self.assumed],
             "checks": self.checks,
             "ranges": self.ranges,
             "stale": [asdict(entry) for entry in self.stale],
@@ -203,7 +233,7 @@ class Run:
         return {
             "version": REPORT_VERSION,
             "units": [unit.to_json() for unit in self.units],
-            "alarms": [alarm.to_json() for alarm in self.alarms],
+            "alarms": [alarm.to_json(with_cases) for alarm in self.alarms],
             **{name: part for name, part in optional.items() if part},
         }
 
@@ -240,7 +270,20 @@ def deduplicate(findings: Iterable[Finding]) -> list[Finding]:
         chosen = min(group, key=lambda finding: (finding.certainty == "definite", finding.units))
         if chosen.certainty == "possible":
             chosen.definite_in_part = any(one.gravest_certainty == "definite" for one in group)
+        _add_sightings(chosen, [finding for finding in group if finding is not chosen])
         units = {unit for finding in group for unit in finding.units}
         chosen.units = [*(units & {chosen.file}), *sorted(units - {chosen.file})]
         merged.append(chosen)
     return merged
+
+
+def _add_sightings(chosen: Finding, others: list[Finding]) -> None:
+    """Each that is worse in some way than those before it can explain the alarm too."""
+    has_definite = chosen.certainty == "definite"
+    for other in others:
+        joined = join(chosen.facts, other.facts)
+        is_definite = other.gravest_certainty == "definite"
+        if joined != chosen.facts or (is_definite and not has_definite):
+            chosen.facts = joined
+            chosen.cases = [*chosen.cases, *other.cases, other.as_case()]
+            has_definite |= is_definite

@@ -9,6 +9,7 @@ from analyzer.engine.trace import Trace
 from analyzer.explain.advice import alarm_advice, assumption_advice
 from analyzer.explain.classical import Classical
 from analyzer.explain.criteria import criteria
+from analyzer.explain.digest import slice_digest
 from analyzer.explain.guards import Guards
 from analyzer.explain.history import History, point_of
 from analyzer.explain.layout import Layout
@@ -36,6 +37,7 @@ class Explanation:
     full_slice: list[SliceLine] = field(default_factory=list)
     origin: Origin | None = None
     advice: list[str] = field(default_factory=list)
+    digest: str = ""
 
 
 @final
@@ -73,7 +75,7 @@ class Explainer:
             message, note = message_of(failure, reported), last_note(failure, reported)
             advice = alarm_advice(failure, reported, search, origin, request)
         lines = slice_lines(steps, origin, Notes(guards.sources), span, note)
-        explanation = Explanation(message, lines, advice=advice)
+        explanation = Explanation(message, lines, advice=advice, digest=slice_digest(steps))
         if origin is not None:
             explanation.origin = origin_of(origin, steps, request)
         if "full-slices" in request.details:

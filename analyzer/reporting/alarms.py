@@ -49,6 +49,7 @@ def grouped(failures: list[Failure]) -> list[list[Failure]]:
 def case_of(failure: Failure, explanation: Explanation, facts: Facts) -> Case:
     return Case(
         facts=facts,
+        certainty="definite" if failure.definite else "possible",
         message=explanation.message,
         call_stack=call_stack(user_span(failure)[1]),
         slice=explanation.slice,
@@ -77,6 +78,7 @@ def alarm_of(failure: Failure, explanation: Explanation) -> Alarm:
         full_slice=explanation.full_slice,
         origin=explanation.origin,
         advice=explanation.advice,
+        slice_digest=explanation.digest,
         facts={},
         cases=[],
     )

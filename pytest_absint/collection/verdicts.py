@@ -79,7 +79,7 @@ def _of_alarm(run: Run, alarm: Finding, label: str, style: Style, accept_all: bo
         alarm.line,
         function=alarm.function or "(file scope)",
         key=alarm.fingerprint,
-        problem=alarm.message,
+        problem=alarm.full_message,
         explain=functools.partial(
             terminal.render_alarm,
             run,

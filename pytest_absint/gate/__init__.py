@@ -3,19 +3,21 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pytest_absint.files import relative_path, write_atomically
-from pytest_absint.findings import Run, StaleEntry
-from pytest_absint.gate.baseline_file import locked, read_baseline, render_baseline
+from pytest_absint import facts
+from pytest_absint.files import relative_path
+from pytest_absint.findings import Finding, Run, StaleEntry
+from pytest_absint.gate.baselines import Baselines, together
 from pytest_absint.gate.coverage import Coverage
 from pytest_absint.gate.entries import Entry, identify
 from pytest_absint.gate.matching import Matching, match
 from pytest_absint.gate.project import Project
 from pytest_absint.gate.suppressions import apply_suppressions
+from pytest_absint.gate.worsening import compare
 
 
 def judge(run: Run, baseline: Path) -> None:
     """Gives each finding its fingerprint and status, and lists what no longer has an effect."""
-    entries = read_baseline(baseline)
+    entries = together(Baselines(run, baseline).read())
     project = Project(run.root, run.excluded)
     coverage = Coverage(run, project, run.analyzed())
     identities = identify(run.alarms, project)
@@ -23,16 +25,27 @@ def judge(run: Run, baseline: Path) -> None:
         [*run.alarms, *run.assumed], identities + identify(run.assumed, project), strict=True
     ):
         finding.fingerprint, finding.status, finding.reason = identity.fingerprint, "new", ""
+        finding.worse, finding.slice_edited = [], False
     apply_suppressions(run, project, coverage)
     matching = match(entries, _unsuppressed(run, identities), project, coverage)
-    for alarm, identity in zip(run.alarms, identities, strict=True):
-        entry = matching.entries.get(alarm.fingerprint)
-        if entry and entry.accepts(identity.certainty):
-            alarm.status, alarm.reason = "baselined", entry.reason
+    for alarm in run.alarms:
+        if entry := matching.entries.get(alarm.fingerprint):
+            _hold_to(entry, alarm, project, coverage)
     run.stale = [
         StaleEntry(e.file, e.function, e.kind, e.expression, e.fingerprint, e.reason)
         for e in _stale(run, matching, coverage)
     ]
+
+
+def _hold_to(entry: Entry, alarm: Finding, project: Project, coverage: Coverage) -> None:
+    alarm.worse, case = compare(entry, alarm, project)
+    if case is not None:
+        alarm.show(case)
+    if not alarm.worse:
+        alarm.status, alarm.reason = "baselined", entry.reason
+        differs = bool(entry.slice and alarm.slice_digest) and entry.slice != alarm.slice_digest
+        # A header's alarm has another slice in each unit.
+        alarm.slice_edited = differs and coverage.is_complete(alarm.file)
 
 
 def rewrite_baseline(run: Run, baseline: Path, selected: set[str], accept: bool) -> str:
@@ -41,33 +54,55 @@ def rewrite_baseline(run: Run, baseline: Path, selected: set[str], accept: bool)
     Only the `selected` units and alarms count. Returns a summary.
     """
     project = Project(run.root, run.excluded)
-    alarms = _unsuppressed(run, identify(run.alarms, project))
+    identities = identify(run.alarms, project)
     seen = Coverage(run, project, run.analyzed())
     chosen = Coverage(run, project, run.analyzed() & selected)
     narrowed = any(unit.path not in run.analyzed() & selected for unit in run.units)
-    with locked(baseline):
+    baselines = Baselines(run, baseline)
+    with baselines.locked():
         # Read again: another run may have written since this one was judged.
-        before = read_baseline(baseline)
-        matching = match(before, alarms, project, seen)
-        dropped = [e for e in _stale(run, matching, chosen) if project.has(e.file) or not narrowed]
-        replaced: set[Entry | None] = set()
-        after: set[Entry] = set()
-        added = 0
-        for alarm in alarms if accept else ():
-            if alarm.fingerprint in selected:
-                old = matching.entries.get(alarm.fingerprint)
-                added += not (old and old.accepts(alarm.certainty))
-                replaced.add(old)
-                after.add(_refreshed(old, alarm, seen) if old else alarm)
-        after |= set(before) - set(dropped) - replaced
-        if accept or dropped:
-            write_atomically(baseline, render_baseline(after))
-    name = relative_path(baseline, run.root)
-    summary = f"{name}: {added} added, {len(dropped)} removed, {len(after)} in all"
+        before = baselines.read()
+        matching = match(together(before), _unsuppressed(run, identities), project, seen)
+        stale = _stale(run, matching, chosen)
+        dropped = {e.fingerprint for e in stale if project.has(e.file) or not narrowed}
+        fresh: dict[Path, list[Entry]] = {path: [] for path in before}
+        successors: dict[str, Entry] = {}
+        added = dict.fromkeys(before, 0)
+        holders = _holders(before)
+        for alarm, entry in zip(run.alarms, identities, strict=True):
+            if accept and alarm.status != "suppressed" and entry.fingerprint in selected:
+                paths = baselines.of(alarm.units)
+                if old := matching.entries.get(entry.fingerprint):
+                    entry = successors[old.fingerprint] = _refreshed(old, entry, seen)
+                    # A project outside this run may still need its entry for a shared header.
+                    paths |= set() if seen.is_complete(entry.file) else holders[old.fingerprint]
+                for path in paths:
+                    fresh[path].append(entry)
+                    added[path] += not old or bool(compare(old, alarm, project)[0])
+        summaries = []
+        for path, entries in before.items():
+            kept = [e for e in entries if e.fingerprint not in dropped]
+            after = fresh[path] + [e for e in kept if e.fingerprint not in successors]
+            removed = len(entries) - len(kept)
+            # A root whose C files all lie in other projects needs no baseline of its own.
+            in_use = bool(entries or after) or len(before) == 1 or path != baselines.main
+            if in_use and (accept or removed):
+                baselines.write(path, after)
+            if in_use:
+                counts = f"{added[path]} added, {removed} removed, {len(after)} in all"
+                summaries.append(f"{relative_path(path, run.root)}: {counts}")
     if failed := [unit.path for unit in run.units if unit.status != "analyzed"]:
         more = f" and {len(failed) - 1} more" if failed[1:] else ""
-        summary += f"; a failed analysis cannot be baselined ({failed[0]}{more})"
-    return summary
+        summaries.append(f"a failed analysis cannot be baselined ({failed[0]}{more})")
+    return "; ".join(summaries)
+
+
+def _holders(baselines: dict[Path, list[Entry]]) -> dict[str, set[Path]]:
+    holders: dict[str, set[Path]] = {}
+    for path, entries in baselines.items():
+        for entry in entries:
+            holders.setdefault(entry.fingerprint, set()).add(path)
+    return holders
 
 
 def _unsuppressed(run: Run, identities: list[Entry]) -> list[Entry]:
@@ -84,8 +119,13 @@ def _stale(run: Run, matching: Matching, coverage: Coverage) -> list[Entry]:
 
 
 def _refreshed(old: Entry, alarm: Entry, coverage: Coverage) -> Entry:
-    # In a header, the unit for which the alarm is definite may be outside this run.
-    keep_definite = old.certainty == "definite" and not coverage.is_complete(alarm.file)
+    if coverage.is_complete(alarm.file):
+        return replace(alarm, reason=old.reason)
+    # In a header, the unit in which the alarm is worst may be outside this run.
     return replace(
-        alarm, certainty=old.certainty if keep_definite else alarm.certainty, reason=old.reason
+        alarm,
+        certainty="definite" if old.certainty == "definite" else alarm.certainty,
+        facts=None if old.facts is None else facts.join(old.facts, alarm.facts or {}),
+        slice=old.slice,
+        reason=old.reason,
     )

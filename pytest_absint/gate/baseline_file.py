@@ -10,15 +10,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Final, get_args
 
+from pytest_absint import facts
 from pytest_absint.errors import InputError
 from pytest_absint.files import read_text
 from pytest_absint.gate.entries import Certainty, Entry
 
-VERSION: Final = 1
+VERSION: Final = 2  # version 1 has neither `facts` nor `slice`
 _HEADER: Final = json.dumps({"absint": "baseline", "version": VERSION})
 _MERGE_MARKERS: Final = ("<<<<<<<", "|||||||", "=======", ">>>>>>>")
 _REQUIRED: Final = ("file", "function", "kind", "certainty", "expression", "statement")
-_FIELDS: Final = (*_REQUIRED, "occurrence", "fingerprint", "reason")
+_FIELDS: Final = (*_REQUIRED, "occurrence", "facts", "slice", "fingerprint", "reason")
 
 
 def read_baseline(path: Path) -> list[Entry]:
@@ -34,7 +35,7 @@ def parse_baseline(text: str, path: Path) -> list[Entry]:
             raise InputError(
                 f"the baseline has an unresolved merge conflict: {advice}", path, number
             )
-    entries: dict[str, Entry] = {}
+    entries: list[Entry] = []
     for number, line in lines:
         try:
             fields = _parse_line(line)
@@ -42,11 +43,19 @@ def parse_baseline(text: str, path: Path) -> list[Entry]:
             if number == lines[0][0] or "version" in fields:
                 _check_header(fields)
             else:
-                entry = _parse_entry(fields)
-                entries[entry.fingerprint] = _join(entries.get(entry.fingerprint, entry), entry)
+                entries.append(_parse_entry(fields))
         except ValueError as error:
             raise InputError(str(error), path, number) from None
-    return list(entries.values())
+    return joined(entries)
+
+
+def joined(entries: Iterable[Entry]) -> list[Entry]:
+    """One entry for each alarm."""
+    found: dict[str, Entry] = {}
+    for entry in entries:
+        known = found.get(entry.fingerprint)
+        found[entry.fingerprint] = entry if known is None else _join(known, entry)
+    return list(found.values())
 
 
 def _damaged(cause: str) -> ValueError:
@@ -75,7 +84,8 @@ def _check_header(fields: dict[str, Any]) -> None:
             f"the baseline has version {version}, newer than version {VERSION}, "
             "which this pytest-absint reads: upgrade pytest-absint"
         )
-    if json.dumps(fields, sort_keys=True) != _HEADER:
+    is_known = type(version) is int and version >= 1
+    if not is_known or fields != {"absint": "baseline", "version": version}:
         raise _damaged(f"expected the header {_HEADER}")
 
 
@@ -88,6 +98,9 @@ def _parse_entry(fields: dict[str, Any]) -> Entry:
         if name == "occurrence":
             if type(value) is not int or value < 1:
                 raise _damaged("'occurrence' must be a whole number from 1")
+        elif name == "facts":
+            if fault := facts.fault_in(value):
+                raise _damaged(fault)
         elif not isinstance(value, str):
             raise _damaged(f"{name!r} must be a string")
     for name in _REQUIRED:
@@ -103,7 +116,13 @@ def _join(first: Entry, second: Entry) -> Entry:
     """Two branches accepted the same alarm. That accepts one alarm, with both their reasons."""
     reasons = [first.reason] if second.reason in first.reason else [first.reason, second.reason]
     stronger = first if first.accepts(second.certainty) else second
-    return replace(stronger, reason="; ".join(filter(None, reasons)))
+    known = [each.facts for each in (first, second) if each.facts is not None]
+    return replace(
+        stronger,
+        facts=facts.join(known[0], known[-1]) if known else None,
+        slice=first.slice or second.slice,
+        reason="; ".join(filter(None, reasons)),
+    )
 
 
 def render_baseline(entries: Iterable[Entry]) -> str:
@@ -112,8 +131,9 @@ def render_baseline(entries: Iterable[Entry]) -> str:
 
 def _render_entry(entry: Entry) -> str:
     fields = {name: getattr(entry, name) for name in _FIELDS}
-    if entry.occurrence == 1:
-        del fields["occurrence"]
+    for name, default in (("occurrence", 1), ("facts", None), ("slice", "")):
+        if fields[name] == default:
+            del fields[name]
     return json.dumps(fields, ensure_ascii=False)
 
 

@@ -1,18 +1,24 @@
 """An alarm's identity, which holds nothing that an edit elsewhere in the file would change."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import posixpath
-from collections.abc import Iterable
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
-from typing import Final, Literal, NamedTuple
+from typing import TYPE_CHECKING, Final, Literal, NamedTuple
 
 from pytest_absint.findings import Finding
 from pytest_absint.gate.project import Project
 from pytest_absint.gate.source import Place, Tokens, tokens_of
 from pytest_absint.reports.sources import is_system
+
+if TYPE_CHECKING:
+    from analyzer.results import Facts
 
 Certainty = Literal["possible", "definite", "assumed"]
 
@@ -42,6 +48,9 @@ class Entry:
     statement: str
     occurrence: int = 1  # which of the function's identical operations it is
     reason: str = ""
+    # Without facts, as in version 1 of the file, it accepts whatever values reach the operation.
+    facts: Facts | None = field(default=None, compare=False)
+    slice: str = ""  # a digest
 
     @cached_property
     def operation(self) -> Operation:
@@ -70,35 +79,39 @@ def identify(findings: Iterable[Finding], project: Project) -> list[Entry]:
     """
     entries = []
     taken: set[tuple[str, Operation, int]] = set()
+    beyond: dict[tuple[str, Operation], Iterator[int]] = {}
     for finding in findings:
-        first = _entry(finding, 1)
+        first = _entry(finding)
+        key = first.file, first.operation
         places = first.places_in(project, finding.file)
         # What a macro repeats has no text of its own, and is numbered after all that has.
-        numbers = chain(_positions(finding, places), count(len(places) + 1))
-        occurrence = next(n for n in numbers if (first.file, first.operation, n) not in taken)
-        taken.add((first.file, first.operation, occurrence))
-        entries.append(first if occurrence == 1 else _entry(finding, occurrence))
+        numbers = chain(_positions(finding, places), beyond.setdefault(key, count(len(places) + 1)))
+        occurrence = next(number for number in numbers if (*key, number) not in taken)
+        taken.add((*key, occurrence))
+        entries.append(first if occurrence == 1 else replace(first, occurrence=occurrence))
     return entries
 
 
-def _entry(finding: Finding, occurrence: int) -> Entry:
+def _entry(finding: Finding) -> Entry:
     file = finding.file
     if is_system(file):
         file = f"{SYSTEM_FOLDER}/{posixpath.basename(file)}"
     certainty: Certainty = "assumed" if finding.assumed else finding.gravest_certainty
+    identity = file, finding.function, finding.kind
     texts = finding.expression, finding.statement
-    return Entry(file, finding.function, finding.kind, certainty, *texts, occurrence)
+    return Entry(*identity, certainty, *texts, facts=finding.facts, slice=finding.slice_digest)
 
 
-def _positions(finding: Finding, places: list[Place]) -> list[int]:
+def _positions(finding: Finding, places: list[Place]) -> Iterable[int]:
     """Within a macro's arguments, the finding's extent may be that of the whole macro."""
     start, end = Place(*finding.extent[:2]), Place(*finding.extent[2:])
-    if inside := [number for number, place in enumerate(places, 1) if start <= place < end]:
+    first = bisect_left(places, start)
+    if inside := range(first + 1, bisect_left(places, end) + 1):
         return inside
     # Columns may be a little off under -finput-charset, so the nearest place will do.
     distances = [
-        (abs(place.column - start.column), number)
-        for number, place in enumerate(places, 1)
-        if place.line == start.line
+        (abs(places[index].column - start.column), index + 1)
+        for index in (first - 1, first)
+        if 0 <= index < len(places) and places[index].line == start.line
     ]
     return [min(distances)[1]] if distances else []

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pytest_absint.gate.coverage import Coverage
 from pytest_absint.gate.entries import Entry, Operation
 from pytest_absint.gate.project import Project
+from pytest_absint.gate.refactorings import Orphan, Refactorings
 
 
 @dataclass
@@ -31,7 +32,24 @@ def match(
         homes = _find_homes(entries, raised[operation], project, coverage)
         for file, home in homes.items():
             _pair(entries[file], raised[operation].get(home, []), home, project, matching)
+    _follow_refactorings(alarms, project, coverage, matching)
     return matching
+
+
+def _follow_refactorings(
+    alarms: list[Entry], project: Project, coverage: Coverage, matching: Matching
+) -> None:
+    new = [alarm for alarm in alarms if alarm.fingerprint not in matching.entries]
+    # While an entry's own statement is there, an alarm on a similar one is a second copy.
+    orphans = [
+        Orphan(entry, home)
+        for entry, home in (matching.unmatched if new else ())
+        if home not in coverage.failed and entry.occurrence > len(entry.places_in(project, home))
+    ]
+    pairs = Refactorings(orphans, new, project).pairs()
+    matching.entries |= pairs
+    paired = set(pairs.values())
+    matching.unmatched = [each for each in matching.unmatched if each[0] not in paired]
 
 
 def _find_homes(
@@ -91,11 +109,14 @@ def _pair(
             matching.entries[alarm.fingerprint] = entry
         else:
             unpaired.append(entry)
+    waiting = sorted(free, reverse=True)
+    earlier: list[int] = []
     for entry in unpaired:
+        while waiting and waiting[-1] < entry.occurrence:
+            earlier.append(waiting.pop())
         # Deleting one of the operations renumbers those after it. But while the entry's own
         # operation is still there and is safe, an alarm on another one replaces it, and is new.
-        earlier = [number for number in free if number < entry.occurrence]
         if earlier and entry.occurrence > len(entry.places_in(project, home)):
-            matching.entries[free.pop(max(earlier)).fingerprint] = entry
+            matching.entries[free[earlier.pop()].fingerprint] = entry
         else:
             matching.unmatched.append((entry, home))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Final
 
 from pytest_absint.files import relative_path
+from pytest_absint.gate.names import Names
 from pytest_absint.gate.source import ANY_HEADER, Source
 from pytest_absint.reports import sources
 
@@ -23,6 +24,7 @@ class Project:
         self.root = root
         self._excluded = excluded
         self._sources: dict[str, Source] = {}
+        self._names: dict[str, Names] = {}
         self._included: dict[str, frozenset[str]] = {}
 
     def has(self, path: str) -> bool:
@@ -33,6 +35,21 @@ class Project:
         if path not in self._sources:
             self._sources[path] = Source(sources.read(self.root / path))
         return self._sources[path]
+
+    def names(self, path: str) -> Names:
+        if path not in self._names:
+            self._names[path] = Names(self.source(path))
+        return self._names[path]
+
+    def names_seen_from(self, path: str) -> list[Names]:
+        return [self.names(file) for file in (path, *self.included_by(path))]
+
+    def included_by(self, path: str) -> list[str]:
+        """The project's files that it may include, directly or not."""
+        return [f for name in sorted(self._names_included_by(path)) for f in self.files_named(name)]
+
+    def defines(self, function: str) -> bool:
+        return any(self.source(path).defines(function) for path in self.files)
 
     @cached_property
     def files(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Just enough reading of C, as written, to find comments, functions and statements."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,6 +28,7 @@ _INCLUDE: Final = re.compile(
 )
 _BEFORE_STATEMENT: Final = frozenset({";", "{", "}", ")", ":", "else", "do", "return"})
 _CONTROL_WORDS: Final = frozenset({"if", "while", "for", "switch"})
+_CLOSING: Final = {"(": ")", "[": "]", "{": "}"}
 
 ANY_HEADER: Final = "*"  # what `#include MACRO` includes
 
@@ -54,6 +55,22 @@ class Source:
 
     def __init__(self, text: str) -> None:
         self.text = text
+        self._places: dict[tuple[str, Tokens, Tokens], list[Place]] = {}
+
+    @property
+    def tokens(self) -> Tokens:
+        """Those outside directives."""
+        return self._code[0]
+
+    def closing(self, bracket: int) -> int:
+        """The index of the token that closes a bracket of any kind; the end if none does."""
+        tokens, depth = self.tokens, 0
+        pair = tokens[bracket], _CLOSING.get(tokens[bracket])
+        for index in range(bracket, len(tokens)):
+            depth += (tokens[index] == pair[0]) - (tokens[index] == pair[1])
+            if not depth:
+                return index
+        return len(tokens)
 
     def comments(self) -> Iterator[tuple[int, str]]:
         """Each comment's first line, and its text without the delimiters."""
@@ -70,7 +87,7 @@ class Source:
 
     def defines(self, function: str) -> bool:
         # Every file is asked about every moved function, and few need to be read in full.
-        return function in self._words and function in self._bodies
+        return function in self._words and function in self.bodies
 
     @cached_property
     def _words(self) -> frozenset[str]:
@@ -81,17 +98,26 @@ class Source:
 
         A function that a macro defines cannot be told from the others: the whole file stands in.
         """
-        if not statement or not expression:
-            return []
+        key = function, statement, expression
+        if key not in self._places:
+            self._places[key] = self._find(*key) if statement and expression else []
+        return self._places[key]
+
+    def _find(self, function: str, statement: Tokens, expression: Tokens) -> list[Place]:
         tokens, offsets, _ = self._code
-        bodies = self._bodies.get(function, [range(len(tokens))])
+        bodies = self.bodies.get(function, [range(len(tokens))])
         size = len(expression)
         inner = [at for at in range(len(statement)) if statement[at : at + size] == expression]
+        # Looking the statement up by its rarest pair of tokens spares trying all that start alike.
+        pairs = [self._pairs.get(statement[at : at + 2], []) for at in range(len(statement))]
+        shift, found = min(enumerate(pairs), key=lambda pair: len(pair[1]))
         starts = [
-            start
-            for start in self._pairs.get(statement[:2], [])
-            if any(start in body for body in bodies)
-            and tokens[start : start + len(statement)] == statement
+            at - shift
+            for body in bodies
+            for at in found[
+                bisect_left(found, body.start + shift) : bisect_left(found, body.stop + shift)
+            ]
+            if tokens[at - shift : at - shift + len(statement)] == statement
         ]
         whole = [start for start in starts if self._is_whole(start, start + len(statement))]
         return [self._place(offsets[start + at]) for start in whole or starts for at in inner]
@@ -133,13 +159,13 @@ class Source:
         """Where each token, and each pair of tokens, starts."""
         tokens = self._code[0]
         starts: dict[Tokens, list[int]] = {}
-        for index in range(len(tokens) - 1):
-            starts.setdefault(tokens[index : index + 1], []).append(index)
-            starts.setdefault(tokens[index : index + 2], []).append(index)
+        for index in range(len(tokens)):
+            for key in {tokens[index : index + 1], tokens[index : index + 2]}:
+                starts.setdefault(key, []).append(index)
         return starts
 
     @cached_property
-    def _bodies(self) -> dict[str, list[range]]:
+    def bodies(self) -> dict[str, list[range]]:
         """The token ranges of each function: several if `#if` chooses between definitions."""
         tokens, _, directives = self._code
         bodies: dict[str, list[range]] = {}

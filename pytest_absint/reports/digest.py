@@ -119,6 +119,18 @@ def assumptions(run: Run) -> dict[str, list[tuple[str, int]]]:
     return places
 
 
+EDITED_TITLE = "Accepted alarms to look at again, since their slices were edited"
+
+
+def edited_alarms(run: Run) -> list[Finding]:
+    return [alarm for alarm in run.alarms if alarm.slice_edited]
+
+
+def edited_text(alarm: Finding) -> str:
+    reason = f", accepted because: {alarm.reason}" if alarm.reason else ""
+    return f"{alarm.kind} at `{alarm.expression}`{reason}"
+
+
 def stale_text(entry: StaleEntry) -> str:
     function = f" in {entry.function}" if entry.function else ""
     return f"{entry.kind} at `{entry.expression}`{function}"

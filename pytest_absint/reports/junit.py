@@ -62,7 +62,9 @@ def _alarm_case(run: Run, alarm: Finding, owner: str) -> Any:
     case = _case(owner, name, alarm.file, alarm.line)
     text = terminal.render_alarm(run, alarm, verbose=False, **_PLAIN)
     if alarm.status == "new":
-        case.add_failure_info(visible(f"{digest.title(alarm)}: {alarm.message}"), text, alarm.kind)
+        case.add_failure_info(
+            visible(f"{digest.title(alarm)}: {alarm.full_message}"), text, alarm.kind
+        )
     else:
         reason = f"{alarm.status}: {alarm.reason}" if alarm.reason else alarm.status
         case.add_skipped_info(visible(reason), text)

@@ -62,12 +62,14 @@ def _check_complete(reports: list[tuple[Path, Run]]) -> None:
 
 
 def _findings(sightings: list[Finding]) -> list[Finding]:
-    """An alarm in a header is new if any shard found it so."""
-    new = {finding.operation() for finding in sightings if finding.status == "new"}
+    """An alarm in a header is new if any shard found it so, and that shard explains it."""
+    new = {each.operation(): each for each in sightings[::-1] if each.status == "new"}
     findings = deduplicate(sightings)
     for finding in findings:
-        if finding.operation() in new:
-            finding.status, finding.reason = "new", ""
+        if finding.status != "new" and (sighting := new.get(finding.operation())):
+            finding.status, finding.reason, finding.slice_edited = "new", "", False
+            finding.worse = sighting.worse
+            finding.show(sighting.as_case())
     return findings
 
 

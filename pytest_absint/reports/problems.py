@@ -40,7 +40,7 @@ def problems(run: Run) -> list[Problem]:
 
 
 def _alarm(alarm: Finding) -> Problem:
-    site, message = (alarm.file, alarm.line, alarm.column), alarm.message
+    site, message = (alarm.file, alarm.line, alarm.column), alarm.full_message
     if is_system(alarm.file):  # a service shows nothing for a file outside the repository
         calls = [(frame["file"], frame["line"], 0) for frame in reversed(alarm.call_stack)]
         inside = [call for call in calls if not is_system(call[0])]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from pytest_absint.errors import InputError
+from pytest_absint.facts import fault_in
 from pytest_absint.files import read_text
 from pytest_absint.findings import REPORT_VERSION, VERDICTS, Run
 
@@ -15,6 +16,7 @@ _NO_TEXT: Final = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 # A shape is a type, a set of values, a list of one shape, a dict of shapes by field, or a tuple of
 # shapes to choose from. A field whose name ends in `?` may be absent.
 _EXTENT: Final = object()
+_FACTS: Final = object()
 _PLACE: Final = {"file": str, "line": int}
 _SLICE: Final = [{**_PLACE, "note": str}]
 _FINDING: Final = {
@@ -32,6 +34,10 @@ _FINDING: Final = {
     "advice": [str],
     "units": [str],
     "assumed": bool,
+    "facts?": _FACTS,
+    "slice_digest?": str,
+    "worse?": [str],
+    "slice_edited?": bool,
 }
 _UNIT: Final = {
     "path": str,
@@ -94,6 +100,8 @@ def _fault(value: Any, shape: Any) -> str | None:
 
 
 def _fits(value: Any, shape: Any) -> bool:
+    if shape is _FACTS:
+        return fault_in(value) is None
     if shape is _EXTENT:
         return isinstance(value, list) and [type(number) for number in value] == [int] * 4
     if isinstance(shape, set):

@@ -17,7 +17,7 @@ def render_alarm(
 ) -> str:
     page = Page(width, color, encoding)
     where = place(alarm.file, alarm.line, alarm.column)
-    _headline(page, where, digest.title(alarm), alarm.message)
+    _headline(page, where, digest.title(alarm), alarm.full_message)
     source = sources.load(run.root, alarm.file)
     if not excerpt.underline(page, source, alarm.line, alarm.column, alarm.extent, _ERROR):
         page.paragraph((alarm.expression, ""), first="  | ", rest="  | ")
@@ -93,6 +93,8 @@ def render_summary(
     section("Not analyzed:", failed, _ERROR)
     section("Origins:", [("", sentence) for sentence in digest.origins(run)])
     section("Assumptions:", _assumptions(run, verbose))
+    edited = [(place(a.file, a.line), digest.edited_text(a)) for a in digest.edited_alarms(run)]
+    section(f"{digest.EDITED_TITLE}:", edited, _WARNING)
     stale = [(entry.file, digest.stale_text(entry)) for entry in run.stale]
     section("Stale baseline entries (`--absint-prune-baseline` drops them):", stale, _WARNING)
     for kind, style in (("malformed", _ERROR), ("unused", _WARNING)):

@@ -29,7 +29,7 @@ class Analysis:
     def dumps(self) -> str:
         return json.dumps(
             {
-                "run": self.run.to_json(),
+                "run": self.run.to_json(with_cases=True),
                 "reached": self.run.reached,
                 "invariants": self.invariants,
                 "packs": list(self.packs.packs.items()),

@@ -77,7 +77,7 @@ def _marks(run: Run) -> Iterator[tuple[str, Mark]]:
     for index, alarm in enumerate(run.alarms):
         explained.add((alarm.file, alarm.kind, *alarm.extent))
         style = "alarm" if alarm.status == "new" else "accepted"
-        tip = f"{digest.title(alarm)}: {alarm.message}"
+        tip = f"{digest.title(alarm)}: {alarm.full_message}"
         yield alarm.file, Mark(tuple(alarm.extent), tip, style, alarm_id(index))
     for finding in run.assumed:
         explained.add((finding.file, finding.kind, *finding.extent))

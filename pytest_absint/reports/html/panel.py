@@ -30,6 +30,9 @@ def render(run: Run, listings: Listings) -> str:
         "Suppressions to mend": [
             entry(p.file, p.line, p.message) for p in run.suppression_problems
         ],
+        digest.EDITED_TITLE: [
+            entry(a.file, a.line, digest.edited_text(a)) for a in digest.edited_alarms(run)
+        ],
         "Accepted alarms": accepted,
         "Stale baseline entries": [entry(e.file, 0, digest.stale_text(e)) for e in run.stale],
         "Assumptions": assumptions,
@@ -48,7 +51,7 @@ def _link(listings: Listings, file: str, line: int = 0) -> str:
 
 
 def _alarm(run: Run, listings: Listings, index: int, alarm: Finding) -> str:
-    parts = [f"<p>{prose_as_html(alarm.message)}</p>"]
+    parts = [f"<p>{prose_as_html(alarm.full_message)}</p>"]
     parts.append(f'<p class="aside">{prose_as_html(digest.meaning(alarm))}</p>')
     if alarm.slice:
         steps = "".join(_step(run, listings, s["file"], s["line"], s["note"]) for s in alarm.slice)
