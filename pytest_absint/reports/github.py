@@ -54,7 +54,13 @@ def annotations(run: Run) -> Iterator[str]:
         more = counted(len(found) - MOST_ANNOTATIONS, "more problem")
         yield _command("notice", f"{more}: see the job summary or the log.", title="absint")
     unused = [each for each in run.suppression_problems if each.problem == "unused"]
-    for each in unused[:MOST_ANNOTATIONS]:
+    edited = digest.edited_alarms(run)[:MOST_ANNOTATIONS]
+    for alarm in edited:
+        text = f"The code that leads to this accepted alarm was edited: {digest.edited_text(alarm)}"
+        yield _command(
+            "warning", text, file=paths.of(alarm.file), line=alarm.line, title="look again"
+        )
+    for each in unused[: MOST_ANNOTATIONS - len(edited)]:
         file = paths.of(each.file)
         yield _command(
             "warning", each.message, file=file, line=each.line, title="unused suppression"
@@ -129,6 +135,9 @@ def _blocks(run: Run) -> Iterator[str]:
         comments = (each for each in run.suppression_problems if each.problem == kind)
         entries = [_entry(place(each.file, each.line), each.message) for each in comments]
         yield from _list(f"{kind.capitalize()} suppressions", entries)
+    edited = digest.edited_alarms(run)
+    entries = [_entry(place(each.file, each.line), digest.edited_text(each)) for each in edited]
+    yield from _list(digest.EDITED_TITLE, entries)
     stale = [_entry(entry.file, digest.stale_text(entry)) for entry in run.stale]
     yield from _list("Stale baseline entries", stale)
     assumptions = digest.assumptions(run).items()

@@ -24,9 +24,9 @@ def accepted(project):
 @pytest.mark.parametrize(
     ("old", "new", "error"),
     [
-        ('"version": 1', '"version": 2', ":1: .*version 2.*upgrade"),
-        ('"version": 1', '"version": true', ":1: .*expected the header"),
-        ('{"absint": "baseline", "version": 1}\n', "", ":1: .*expected the header"),
+        ('"version": 2', '"version": 3', ":1: .*version 3.*upgrade"),
+        ('"version": 2', '"version": true', ":1: .*expected the header"),
+        ('{"absint": "baseline", "version": 2}\n', "", ":1: .*expected the header"),
         ('\n{"file"', '\n<<<<<<< HEAD\n{"file"', ":2: .*merge conflict"),
         ('""}', '"', ":2: .*not valid JSON"),
         ('"reason"', '"raeson"', ":2: .*did you mean 'reason'"),
@@ -34,8 +34,12 @@ def accepted(project):
         ('"possible"', '"maybe"', ":2: .*'certainty' must be"),
         ('"occurrence": 2', '"occurrence": 0', ":3: .*whole number"),
         ('"f"', "[" * 100_000, ":2: .*nested too deeply"),
+        ('"facts": {}', '"facts": []', ":2: .*'facts' must be an object"),
+        ('"facts": {}', '"facts": {"sise": 1}', ":2: .*unknown fact 'sise'"),
+        ('"facts": {}', '"facts": {"max": NaN}', ":2: .*'max' must be a number"),
+        ('"facts": {}', '"facts": {"causes": "NaN"}', ":2: .*must be a list"),
     ],
-    ids=range(10),
+    ids=range(14),
 )
 def test_a_bad_file_gives_a_located_error_and_is_not_overwritten(project, old, new, error):
     run = project.run()

@@ -32,7 +32,7 @@ def fix(project, name):
 
 def test_the_file_is_versioned_sorted_and_has_no_positions(project):
     header, *lines = project.baseline.read_text().splitlines()
-    assert json.loads(header) == {"absint": "baseline", "version": 1}
+    assert json.loads(header) == {"absint": "baseline", "version": 2}
     assert lines == sorted(lines)
     assert entries(project)[0] == {
         "file": "a.c",
@@ -41,6 +41,7 @@ def test_the_file_is_versioned_sorted_and_has_no_positions(project):
         "certainty": "possible",
         "expression": "a / b",
         "statement": "a / b",
+        "facts": {},
         "fingerprint": project.run().alarms[0].fingerprint,
         "reason": "",
     }
