@@ -41,6 +41,8 @@ MAX_INITIALIZER_ASSIGNMENTS: Final = 64
 MAX_CONDITION_WRITERS: Final = 100
 # A longer chain of operators goes through a temporary, to keep expressions shallow.
 MAX_OPERATOR_CHAIN: Final = 100
+# Reads at a disturbed address, in one expression, that each double its orders.
+MAX_ORDERED_READS: Final = 3
 # Matching expanded tokens with written ones backtracks. Past this, columns are rough.
 COLUMN_SEARCH_STEPS: Final = 200_000
 # The same, for macros in the arguments of macros.

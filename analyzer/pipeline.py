@@ -12,7 +12,7 @@ from analyzer.results import Result
 
 
 def run(units: list[Preprocessed], request: Request) -> Result:
-    analysis = Analysis(build_program(units, MODELLED), request)
+    analysis = Analysis(build_program(units, MODELLED, request.enable), request)
     install(analysis.world)
     packing = Packing(analysis)
     verdicts = analyze_in_passes(analysis, packing)

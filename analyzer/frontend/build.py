@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Final
 
 from analyzer.errors import AnalysisError
+from analyzer.frontend.folding.wrapping import WrapChecks
 from analyzer.frontend.linking.reachability import gather
 from analyzer.frontend.linking.symbols import Linker
 from analyzer.frontend.lowering.unit import UnitLowering
@@ -25,19 +26,22 @@ _EXCESS_PRECISION: Final = (
 )
 
 
-def build_program(units: list[Preprocessed], modelled: Collection[str] = ()) -> Program:
-    """`modelled` names the library functions that have a model. Raises AnalysisError."""
+def build_program(
+    units: list[Preprocessed], modelled: Collection[str] = (), enabled: Collection[str] = ()
+) -> Program:
+    """`modelled` names the library functions that have a model, and `enabled` the kinds of alarm
+    that are checked beyond the default ones. Raises AnalysisError."""
     # Nearly all that is made here stays, and searching it for garbage would double the time.
     was_collecting = gc.isenabled()
     gc.disable()
     try:
-        return _build(units, modelled)
+        return _build(units, modelled, WrapChecks(enabled))
     finally:
         if was_collecting:
             gc.enable()
 
 
-def _build(units: list[Preprocessed], modelled: Collection[str]) -> Program:
+def _build(units: list[Preprocessed], modelled: Collection[str], checks: WrapChecks) -> Program:
     first = units[0]
     linker = Linker()
     strands: Strands = {}
@@ -50,8 +54,9 @@ def _build(units: list[Preprocessed], modelled: Collection[str]) -> Program:
             raise AnalysisError(f"this file {message}", unit.path)
         if unit.target not in tables:
             tables[unit.target] = Types(unit.target)
-        UnitLowering(parse(unit), tables[unit.target], linker, strands).declare_all()
+        UnitLowering(parse(unit), tables[unit.target], linker, strands, checks).declare_all()
     program, float_operation = gather(linker, _data_model(tables[first.target]))
+    checks.add_to(program)
     expand_orders(program, strands, modelled)
     program.assumptions = [(unit.path, 1, unit.stand_in) for unit in units if unit.stand_in]
     if float_operation is not None:

@@ -52,6 +52,17 @@ def same_type(one, other):
     return type(one) is type(other) and one.size == other.size
 
 
+def without_probes(body):
+    """A probe is a dead end for the analysis. Here it runs, and the program goes on."""
+    kept, probing = [], False
+    for node in body:
+        if not (probing and isinstance(node, ins.Halt)):
+            kept.append(node)
+        chooses = isinstance(node, ins.Switch) and isinstance(node.value, ex.Choice)
+        probing = chooses or (probing and isinstance(node, (ins.Label, ins.Evaluate)))
+    return kept
+
+
 class Writer:
     def __init__(self, program):
         self.program = program
@@ -135,7 +146,7 @@ class Writer:
                 lines.append(f"{self.storage(variable)}; {self.spoil(variable)}")
         for index, parameter in enumerate(function.parameters):
             lines.append(f"AT({self.type(parameter.type)}, {self.name(parameter)}) = a{index};")
-        return [*lines, *map(self.instruction, function.body), "}"]
+        return [*lines, *map(self.instruction, without_probes(function.body)), "}"]
 
     def spoil(self, variable):
         return f"__builtin_memset({self.name(variable)}, 0xA5, sizeof {self.name(variable)});"

@@ -167,6 +167,17 @@ def test_only_main_has_a_result_by_default():
         ),
         ("int inner(void) { return x; } inner();", "a nested function"),
         ("int setjmp(void *); setjmp(p);", "`setjmp`, which returns twice,"),
+        ("int save(void) __attribute__((returns_twice)); save();", "`save`, which returns twice,"),
+        ('int k(void) __attribute__((ifunc("h")));', "the attribute `ifunc`"),
+        ("int * __attribute__((mode(SI))) z;", "`mode(SI)` on a pointer"),
+        (
+            "int z __attribute__((cleanup(h), cleanup(stop)));",
+            "a variable with two cleanup functions",
+        ),
+        (
+            'typedef struct s __attribute__((scalar_storage_order("big-endian"))) t; ((t *)q)->m;',
+            "the attribute `scalar_storage_order`",
+        ),
         ("typedef __typeof__(__builtin_apply_args()) t; t z; z = 1;", "the type of `z`"),
         ("__builtin_apply_args();", "`__builtin_apply_args`"),
     ],

@@ -1,7 +1,8 @@
 """Builds operations, and computes those whose operands are constants.
 
 In a body, an operation that may be undefined is left for the engine to check. Where C requires a
-constant, it gives what compilers give: integers wrap, and floats become infinite.
+constant, it gives what compilers give: integers wrap, and floats become infinite. An operation
+that C defines to wrap is left too, if its kind of alarm is enabled.
 """
 
 import math
@@ -12,6 +13,7 @@ from typing import Any, Final, final
 
 from analyzer.frontend.folding.addresses import pointer_address
 from analyzer.frontend.folding.floats import nearest_finite_double, round_double, round_exact
+from analyzer.frontend.folding.wrapping import NARROWING, UNSIGNED_OVERFLOW, WrapChecks
 from analyzer.ir.expressions import (
     Binary,
     Cast,
@@ -50,7 +52,9 @@ def wrap(value: int, type: IntType) -> int:
 
 @final
 class Folder:
-    def __init__(self) -> None:
+    def __init__(self, checks: WrapChecks) -> None:
+        self.checks = checks
+        self.unevaluated = False  # only the type and the value matter, and no check
         self.required = False  # the expression has to be a constant
         self._precise: dict[FloatConstant, Fraction] = {}  # those that no double holds
 
@@ -73,12 +77,40 @@ class Folder:
     def _allows(self, result: FloatConstant) -> bool:
         return self.required or math.isfinite(result.value)
 
+    def _keeps(self, kind: str, operation: Expression) -> bool:
+        """Whether an operation on constants that wraps stays in the code, for its check."""
+        if kind not in self.checks.enabled or self.unevaluated:
+            return False
+        if self.required:
+            self.checks.folded.append(operation)
+        return not self.required
+
+    def refolded(self, value: Expression) -> Expression:
+        """The constant that it would be, had no operation been kept for a check that wraps."""
+        if not self.checks.enabled:
+            return value
+        outer, self.unevaluated = self.unevaluated, True
+        if isinstance(value, Cast):
+            value = self.cast(self.refolded(value.operand), value.type, value.span, value.explicit)
+        elif isinstance(value, Unary):
+            value = self.unary(value.operator, self.refolded(value.operand), value.span)
+        elif isinstance(value, Binary):
+            left, right = self.refolded(value.left), self.refolded(value.right)
+            value = self.binary(value.operator, left, right, value.span)
+        self.unevaluated = outer
+        return value
+
     def cast(self, operand: Expression, type: Type, span: Span, explicit: bool) -> Expression:
         if operand.type is type:
             return operand
         if isinstance(operand, IntConstant):
             if isinstance(type, IntType):
-                return IntConstant(wrap(operand.value, type), type, span)
+                value = wrap(operand.value, type)
+                if value != operand.value and not explicit:
+                    operation = Cast(operand, type, span, explicit)
+                    if self._keeps(NARROWING, operation):
+                        return operation
+                return IntConstant(value, type, span)
             if isinstance(type, FloatType):
                 if abs(operand.value) <= 2048:
                     return FloatConstant(float(operand.value), type, span)
@@ -122,6 +154,10 @@ class Folder:
             return negated
         if isinstance(operand, IntConstant) and isinstance(type, IntType):
             value = -operand.value if operator == "-" else ~operand.value
+            if operator == "-" and value and not type.signed:
+                operation = Unary(operator, operand, span)
+                if self._keeps(UNSIGNED_OVERFLOW, operation):
+                    return operation
             if value <= type.max or self.required:
                 return IntConstant(wrap(value, type), type, span)
         return Unary(operator, operand, span)
@@ -131,6 +167,10 @@ class Folder:
         if isinstance(left, IntConstant) and isinstance(right, IntConstant):
             assert isinstance(type, IntType)
             value = self._integer_result(operator, left.value, right.value, type)
+            if value is not None and not type.signed and value != wrap(value, type):
+                operation = Binary(operator, left, right, span)
+                if self._keeps(UNSIGNED_OVERFLOW, operation):
+                    return operation
             if value is not None:
                 return IntConstant(wrap(value, type), type, span)
         elif isinstance(left, FloatConstant) and isinstance(right, FloatConstant):

@@ -18,6 +18,7 @@ from analyzer.ir.expressions import Expression, FunctionAddress, Load, Member, N
 from analyzer.ir.instructions import Assign, Call, Halt
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
+from analyzer.ir.symbols import Symbol
 from analyzer.ir.types import VoidType
 
 _RETURNS_TWICE: Final = frozenset(("setjmp", "sigsetjmp", "vfork", "getcontext", "savectx"))
@@ -133,7 +134,7 @@ def emit_call(
     if result_type.kind != VOID and not result_type.is_complete:
         raise cx.error(f"the type `{result_type.name}` is incomplete here", span)
     function = callee.function if isinstance(callee, FunctionAddress) else None
-    if function is not None and not function.defined and function.name.strip("_") in _RETURNS_TWICE:
+    if function is not None and _returns_twice(cx, function):
         raise cx.unsupported(f"`{function.name.strip('_')}`, which returns twice,", span)
     cx.freeze_reloads()
     instruction = Call(None, callee, type.signature, arguments, span)
@@ -146,6 +147,13 @@ def emit_call(
     result = Value(Load(Named(instruction.result, span, False)), result_type)
     result.writers = [instruction]
     return result
+
+
+def _returns_twice(cx: Context, function: Symbol) -> bool:
+    entity = cx.entities.get(function.name)
+    if entity is not None and "returns_twice" in entity.attributes:
+        return True
+    return not function.defined and function.name.strip("_") in _RETURNS_TWICE
 
 
 def _never_returns(function: Function) -> bool:

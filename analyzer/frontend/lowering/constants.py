@@ -5,7 +5,7 @@ from pycparser import c_ast
 from analyzer.frontend.folding import literals
 from analyzer.frontend.folding.floats import may_round_twice, round_double
 from analyzer.frontend.linking.symbols import Data, Initial
-from analyzer.frontend.lowering.context import ConstantRequired, Context, Node
+from analyzer.frontend.lowering.context import ConstantRequired, Context, Node, Unevaluated
 from analyzer.frontend.lowering.conversions import truth, value
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.syntax import StringLiteral
@@ -103,7 +103,7 @@ def integer_constant(cx: Context, node: Node, what: str) -> int:
 
 
 def static_assertion(cx: Context, node: c_ast.StaticAssert) -> None:
-    with ConstantRequired(cx):
+    with Unevaluated(cx), ConstantRequired(cx):
         holds = truth(cx, value(cx, node.cond))
     if not isinstance(holds, IntConstant):
         raise cx.error("the condition of a static assertion is not a constant", cx.span(node.cond))

@@ -8,6 +8,7 @@ from pycparser import c_ast
 
 from analyzer.errors import AnalysisError
 from analyzer.frontend.folding.folder import Folder
+from analyzer.frontend.folding.wrapping import WrapChecks
 from analyzer.frontend.linking.symbols import Entity, Initial, Linker
 from analyzer.frontend.lowering.frames import Frame
 from analyzer.frontend.lowering.operands import Operand, Value
@@ -34,11 +35,13 @@ class UnsupportedError(AnalysisError):
 class Context(ABC):
     """The grammar is recursive; the abstract methods let the modules still import one way."""
 
-    def __init__(self, unit: ParsedUnit, types: Types, linker: Linker, strands: Strands) -> None:
+    def __init__(
+        self, unit: ParsedUnit, types: Types, linker: Linker, strands: Strands, checks: WrapChecks
+    ) -> None:
         self.unit = unit
         self.types = types
         self.linker = linker
-        self.fold = Folder()
+        self.fold = Folder(checks)
         self.scopes = Scopes()
         self.entities: dict[str, Entity] = {}
         self.unpublished: list[Entity] = []  # not yet handed to the linker
@@ -51,13 +54,20 @@ class Context(ABC):
         self.strands = strands
         self.strand: Strand | None = None  # the operand that is being lowered
         self.calls = 0  # and other code that may change any variable
-        self.unevaluated = False
         self.in_static_initializer = False  # of a local
         self.volatile_reads = 0
         self.constant_reads = 0  # of const variables, taken as constants
         # The values of assignments that are read back from their variable and not yet used, each
         # with the point just after the assignment.
         self.reloads: list[tuple[Load, list[Instruction], int]] = []
+
+    @property
+    def unevaluated(self) -> bool:
+        return self.fold.unevaluated
+
+    @unevaluated.setter
+    def unevaluated(self, unevaluated: bool) -> None:
+        self.fold.unevaluated = unevaluated
 
     @abstractmethod
     def operand(self, node: Node) -> Operand: ...

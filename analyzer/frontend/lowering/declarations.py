@@ -13,7 +13,7 @@ from analyzer.frontend.lowering.initialization import initialize_local, static_d
 from analyzer.frontend.lowering.operands import Lowered, LValue
 from analyzer.frontend.lowering.places import identifier
 from analyzer.frontend.lowering.scopes import Local, Refused, TypeName
-from analyzer.frontend.lowering.tags import tagged_type
+from analyzer.frontend.lowering.tags import note_storage_order, tagged_type
 from analyzer.frontend.typesys.ctype import ARRAY, FUNCTION, RECORD, CType
 from analyzer.ir.expressions import Named
 from analyzer.ir.instructions import Allocate, Assembly, Call, Declare
@@ -32,6 +32,8 @@ def declare_type(cx: Context, node: c_ast.Typedef) -> None:
         type = attributes.realigned(cx, type, node.attributes)
         if type.kind == RECORD and attributes.find(node.attributes, "transparent_union"):
             type.plain.transparent = True
+        if type.kind == RECORD:
+            note_storage_order(cx, type.plain, node.attributes)
     previous = cx.scopes.find_here(node.name)
     if previous is not None and not isinstance(previous, TypeName):
         raise cx.error(f"`{node.name}` is declared twice", cx.span(node))
@@ -48,6 +50,8 @@ def declare(cx: Context, node: c_ast.Decl) -> None:
         return
     if refuse_overloaded(cx, node):
         return
+    if attributes.find(node.attributes, "ifunc") is not None:
+        raise cx.unsupported("the attribute `ifunc`", cx.span(node))
     if isinstance(specifier, c_ast.InferredType) and node.init is not None:
         type = inferred_type(cx, node)
     else:
@@ -101,9 +105,11 @@ def _declare_local(cx: Context, frame: Frame, node: c_ast.Decl, type: CType) -> 
             cx.emit(Assembly("", [Named(variable, span, False)], [], False, span))
         else:
             cx.emit(Declare(variable, span))
-    cleanup = attributes.find(node.attributes, "cleanup")
-    if cleanup is not None:
-        _add_cleanup(cx, frame, node, attributes.only_argument(cx, cleanup))
+    cleanups = [each for each in node.attributes or () if each.name == "cleanup"]
+    if len(cleanups) > 1:  # GCC runs the last, and Clang the first
+        raise cx.unsupported("a variable with two cleanup functions", span)
+    if cleanups:
+        _add_cleanup(cx, frame, node, attributes.only_argument(cx, cleanups[0]))
 
 
 def _define_static(cx: Context, binding: Local, node: c_ast.Decl) -> None:

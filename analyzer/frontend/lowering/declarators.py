@@ -10,6 +10,7 @@ from analyzer.frontend.lowering.constants import integer_constant, number_of, tr
 from analyzer.frontend.lowering.context import Context, Node, Unevaluated
 from analyzer.frontend.lowering.conversions import promote, rvalue, value
 from analyzer.frontend.lowering.scopes import Binding, Local, Refused, TypeName
+from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.lowering.tags import tagged_type
 from analyzer.frontend.typesys.ctype import (
     ARRAY,
@@ -17,6 +18,7 @@ from analyzer.frontend.typesys.ctype import (
     CONST,
     FUNCTION,
     INTEGER,
+    POINTER,
     RESTRICT,
     VOID,
     VOLATILE,
@@ -73,19 +75,33 @@ def declared_type(cx: Context, declarator: Node, given: Attributes) -> CType:
     type = qualified(cx, _specified(cx, declarator.type), declarator.quals)
     if given:
         type = attributes.vectorized(cx, type, given)
+    lengths = Unsequenced(cx)
     for derived in chain[::-1]:
         if isinstance(derived, c_ast.PtrDecl):
             type = qualified(cx, cx.types.pointer(type), derived.quals)
             if derived.attributes:
+                _refuse_resized_pointer(cx, derived.attributes)
                 type = attributes.realigned(cx, type, derived.attributes)
             if given and attributes.find(given, "memx"):
                 type = cx.types.opaque(f"__memx {type.name}", 3, 1)
         elif isinstance(derived, c_ast.ArrayDecl):
+            lengths.begin()
             type = _array(cx, type, derived)
+            lengths.end(None)
         else:
             assert isinstance(derived, c_ast.FuncDecl)
             type = _function(cx, type, derived)
+    if given and type.kind == POINTER:
+        _refuse_resized_pointer(cx, given)
     return attributes.with_mode(cx, type, given) if given else type
+
+
+def _refuse_resized_pointer(cx: Context, given: Attributes) -> None:
+    attribute = attributes.find(given, "mode")
+    if attribute is not None:
+        mode = attributes.text_of(cx, given, "mode").strip("_")
+        if attributes.mode_size(cx, mode) != cx.types.target.pointer.size:
+            raise cx.unsupported(f"`mode({mode})` on a pointer", cx.span(attribute))
 
 
 def qualified(cx: Context, type: CType, words: list[str] | None) -> CType:
@@ -180,6 +196,10 @@ def _array(cx: Context, element: CType, node: c_ast.ArrayDecl) -> CType:
     if known is not None and cx.frame is not None and reads != cx.constant_reads:
         # To C this length is variable, so one that is not positive is an error at run time.
         known = known if number_of(known) > 0 else None
+        if known is not None and not (
+            isinstance(size, c_ast.ID) or cx.fold.required or cx.scopes.prototypes
+        ):
+            cx.discard(size)  # and so is an overflow in it
     if known is not None:
         length = number_of(known)
         if length < 0:

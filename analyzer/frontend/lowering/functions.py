@@ -121,11 +121,20 @@ def _fall_off_the_end(cx: Context, frame: Frame, span: Span) -> None:
     cx.emit(Return(span))
 
 
+def _evaluate_length(cx: Context, node: c_ast.Decl | c_ast.ID) -> None:
+    """The length of an array parameter is no part of its type, but its side effects happen."""
+    declarator = node.type if isinstance(node, c_ast.Decl) else None
+    length = declarator.dim if isinstance(declarator, c_ast.ArrayDecl) else None
+    if length is not None and not isinstance(length, (c_ast.ID, c_ast.Constant)):
+        cx.operand(length)
+
+
 def _receive(cx: Context, function: Function, node: c_ast.Decl | c_ast.ID, passed: CType) -> None:
     span = cx.span(node)
     type = _type_of(cx, node)
     if not type.is_complete:
         raise cx.error(f"the parameter has the incomplete type `{type.name}`", span)
+    _evaluate_length(cx, node)
     variable = bind_variable(cx, node.name or "", type, span).variable
     if type.ir is passed.ir or not type.is_arithmetic:
         function.parameters.append(variable)

@@ -6,11 +6,17 @@ from analyzer.frontend.folding.addresses import is_link_time_constant, is_number
 from analyzer.frontend.linking.symbols import Data, Initial, qualify
 from analyzer.frontend.lowering.assignments import store
 from analyzer.frontend.lowering.constants import read_only_data
-from analyzer.frontend.lowering.context import ConstantRequired, Context, Node, UnsupportedError
+from analyzer.frontend.lowering.context import (
+    ConstantRequired,
+    Context,
+    Node,
+    Unevaluated,
+    UnsupportedError,
+)
 from analyzer.frontend.lowering.conversions import convert
 from analyzer.frontend.lowering.declarators import type_name
 from analyzer.frontend.lowering.initializers import Initializer, Item, Slot
-from analyzer.frontend.lowering.operands import LValue
+from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.places import is_volatile, variable_place
 from analyzer.frontend.typesys.ctype import ARRAY, CONST, RECORD, VOLATILE, CType
 from analyzer.ir.expressions import (
@@ -135,6 +141,8 @@ def initialize_local(cx: Context, variable: Variable, type: CType, node: Node) -
         slot = item.slot
         if item.strand is not None and item.value is not None and len(items) > 1:
             item.strand.values = [item.value.expression]
+        if item.value is not None and operands.group.storing is not None:
+            item.value.writers = None  # the stores must stay in their order
         cx.body += item.code
         place = _place(cx, whole, slot, item.span)
         if item.value is None:
@@ -145,11 +153,18 @@ def initialize_local(cx: Context, variable: Variable, type: CType, node: Node) -
             at = span if slot.parent is None else item.span
             store(cx, LValue(place, slot.type), item.value, at, initializing=True)
     cx.strand = operands.group.parent
-    if type.qualifiers & (CONST | VOLATILE) == CONST and all(
-        _is_literal(cx, item) for item in items
-    ):
-        cx.constants[variable] = _initials(cx, items)
+    if type.qualifiers & (CONST | VOLATILE) == CONST:
+        _note_contents(cx, variable, items)
     return type
+
+
+def _note_contents(cx: Context, variable: Variable, items: list[Item]) -> None:
+    for item in items:
+        if item.value is not None:
+            item.value = Value(cx.fold.refolded(item.value.expression), item.value.type)
+    with Unevaluated(cx):
+        if all(_is_literal(cx, item) for item in items):
+            cx.constants[variable] = _initials(cx, items)
 
 
 def _is_literal(cx: Context, item: Item) -> bool:

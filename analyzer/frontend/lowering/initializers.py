@@ -169,7 +169,9 @@ class Initializer:
                 if isinstance(constant, IntConstant) or (
                     isinstance(constant, FloatConstant) and constant.exact
                 ):
-                    number = known[spelling] = constant.value
+                    number = constant.value
+                    if not cx.fold.checks.enabled:  # else each one that wraps has a check
+                        known[spelling] = number
                 else:
                     return False
             if isinstance(number, int):

@@ -117,7 +117,8 @@ def place_static_local(cx: Context, variable: Variable, node: c_ast.Decl) -> Non
 def keeps_contents(cx: Context, node: c_ast.Decl) -> bool:
     """Whether start-up code leaves the variable as it finds it."""
     section = attributes.text_of(cx, node.attributes, "section").lower().replace("_", "")
-    return "noinit" in section or attributes.find(node.attributes, "noinit") is not None
+    words = ("noinit", "persistent", "loader_uninitialized", "clang::loader_uninitialized")
+    return "noinit" in section or any(attributes.find(node.attributes, word) for word in words)
 
 
 def define(cx: Context, entity: Entity, strength: int, span: Span) -> None:

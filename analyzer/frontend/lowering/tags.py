@@ -74,11 +74,15 @@ def _define_record(cx: Context, record: CType, node: c_ast.Struct | c_ast.Union)
     if named != len(record.paths):
         raise cx.error(f"`{record.name}` has two members of the same name", cx.span(node))
     record.transparent = attributes.find(node.attributes, "transparent_union") is not None
-    order = attributes.text_of(cx, node.attributes, "scalar_storage_order")
-    if order and (order == "big-endian") != cx.types.target.big_endian:
-        record.unsupported = "the attribute `scalar_storage_order`"
+    note_storage_order(cx, record, node.attributes)
     if attributes.find(node.attributes, "ms_struct") and any(each.width >= 0 for each in members):
         raise cx.unsupported("the attribute `ms_struct` with bit-fields", cx.span(node))
+
+
+def note_storage_order(cx: Context, record: CType, given: attributes.Attributes) -> None:
+    order = attributes.text_of(cx, given, "scalar_storage_order")
+    if order and (order == "big-endian") != cx.types.target.big_endian:
+        record.unsupported = "the attribute `scalar_storage_order`"
 
 
 def _member(cx: Context, record: CType, node: c_ast.Decl, packed: bool) -> DeclaredMember | None:

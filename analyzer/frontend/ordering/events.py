@@ -8,6 +8,7 @@ for its checks.
 from collections.abc import Callable
 from typing import NamedTuple, final
 
+from analyzer import limits
 from analyzer.frontend.ordering.effects import ANY_EFFECTS, NO_EFFECTS, Effects, Summaries
 from analyzer.frontend.ordering.groups import BLOCK, LIST, UPDATE, Group, Strand, Strands
 from analyzer.ir import instructions as ins
@@ -41,7 +42,7 @@ class Event:
         self.effects = effects
         self.is_call = False  # or a block, which C puts wholly before or after all else
         self.is_block = False  # its jumps are its own affair
-        self.is_read = False
+        self.is_read = False  # it can be repeated, in place of being tried in each order
         self.is_probe = False
         self.fails = False  # it has a check
         self.uses: list[Event] = []  # the reads whose values it takes, directly or not
@@ -88,10 +89,13 @@ class Splitter:
         self._blocks: dict[Group, list[ins.Instruction]] = {}
         self._totals: dict[Fork, list[_Others]] = {}
         self._reads: dict[Expression, Event] = {}
+        self._ordered_reads = 0
         self._matters = False
+        self._statement = function.span
 
     def split(self, root: Group, code: list[ins.Instruction]) -> Fork | None:
         """None if the code can stay as it is."""
+        self._statement = code[-1].statement
         self._arrange(root, code)
         fork = self._fork(root)
         self._separate(fork, _Others())
@@ -205,6 +209,8 @@ class Splitter:
             probed = [each for each in event.inputs if halts and self._may_fail(each)]
             event.code = [ins.Evaluate(each, each.span) for each in probed]
             event.fails = bool(probed)
+            for instruction in event.code:
+                instruction.statement = self._statement
         elif self._disturbed(event.effects, event.is_call, others):
             self._matters = True
         self._matters = self._matters or bool(events) or (halts and event.fails)
@@ -223,8 +229,15 @@ class Splitter:
         self._function.locals.append(variable)
         source, load.place = Load(load.place), Named(variable, load.span, False)
         event = Event([ins.Assign(load.place, source, load.span)], [], effects)
-        event.is_read = event.fails = True
+        event.code[0].statement = self._statement
+        event.fails = True
         event.uses = self._used_by(event.code)
+        # Where its address is disturbed too, an early read may fail though a late one would not.
+        # So it gets orders of its own, and the late one is followed past that alarm.
+        self._ordered_reads += bool(event.uses)
+        event.is_read = not event.uses or self._ordered_reads > limits.MAX_ORDERED_READS
+        for inner in [] if event.is_read else event.uses:
+            event.effects |= inner.effects
         self._reads[load] = event
         return event
 

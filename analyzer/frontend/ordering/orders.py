@@ -221,7 +221,7 @@ class _Product:
         for place in self._threads.places:  # so that their checks count, as unreachable
             if place.event is not None and place not in self._seen and place.event.fails:
                 targets = {to: self._exit for each in place.event.code for to in jump_targets(each)}
-                self._code += [*self._copy(place.event, targets), ins.Jump(self._exit, span)]
+                self._code += [*copied(place.event.code, targets), ins.Jump(self._exit, span)]
         return [*self._code, self._exit]
 
     def _label(self, places: set[_Place], unused: frozenset[Event]) -> ins.Label:
@@ -258,9 +258,13 @@ class _Product:
         labels = [self._label({*others, successor}, unused) for successor in place.successors]
         if not event.is_block and isinstance(event.code[0], _CONTROL):
             targets = dict(zip(jump_targets(event.code[0]), labels, strict=True))
-            self._code += self._copy(event, targets)
+            self._code += copied(event.code, targets)
             return
-        self._code += self._copy(event, {})
+        if event.is_probe:  # a dead end, so that it takes nothing from the other orders
+            probe, after = self._choose(2)
+            self._code += [probe, *copied(event.code, {}), ins.Halt(span), after]
+        else:
+            self._code += copied(event.code, {})
         for read in place.repeats:
             if read.event is not None and read.event in unused:
                 self._maybe_repeat(read.event, unused)
@@ -272,15 +276,8 @@ class _Product:
         for place in reversed(self._threads.places):
             event = place.event
             if event is not None and event in unused and (event is read or read in event.uses):
-                self._code += self._copy(event, {})
+                self._code += copied(event.code, {})
         self._code.append(after)
-
-    def _copy(self, event: Event, targets: dict[ins.Label, ins.Label]) -> list[ins.Instruction]:
-        code = copied(event.code, targets)
-        if event.is_read or event.is_probe:
-            for instruction in code:
-                instruction.statement = self._statement
-        return code
 
 
 def _settle(places: set[_Place]) -> None:

@@ -103,7 +103,14 @@ def _value(call: BuiltinCall, name: str) -> Value | None:
             known = is_number(value(cx, argument).expression) and not unevaluated.code
         return cx.integer(int(known or isinstance(argument, StringLiteral)), types.int_, span)
     if name == "assume_aligned":
-        return convert(cx, value(cx, call.arguments(2, 3)[0]), types.void_pointer)
+        call.lower_arguments()
+        pointer, *hints = call.arguments(2, 3)
+        for hint in hints:
+            cx.discard(hint)
+        return convert(cx, value(cx, pointer), types.void_pointer)
+    if name in ("object_size", "dynamic_object_size"):
+        _skip_side_effects(call)
+        return None
     if name == "LINE":
         return cx.integer(span.line, types.int_, span)
     match = _SPECIAL_FLOAT.fullmatch(name)
@@ -111,6 +118,16 @@ def _value(call: BuiltinCall, name: str) -> Value | None:
         return None
     type = types.named[_SPECIAL_FLOAT_TYPES.get(match[2], f"_Float{match[2][1:]}")]
     return Value(FloatConstant(math.nan if name[0] == "n" else math.inf, type.ir, span), type)
+
+
+def _skip_side_effects(call: BuiltinCall) -> None:
+    """Compilers do not evaluate the pointer whose object they are asked about."""
+    cx = call.cx
+    unevaluated = Unevaluated(cx)
+    with unevaluated:
+        value(cx, call.arguments(2)[0])
+    if unevaluated.code:
+        call.given = [call.number(0), call.given[1]]
 
 
 def _folded(call: BuiltinCall, name: str, type: CType) -> Value | None:
