@@ -60,6 +60,8 @@ MAX_PHASES: Final = 32
 MAX_ACCESS_OFFSETS: Final = 2048
 # A pointer made from more numbers than this is no register, and may point anywhere.
 MAX_REGISTER_ADDRESSES: Final = 1 << 16
+# Of one array of records, that are told apart from the members between them.
+MAX_VOLATILE_MEMBERS: Final = 256
 # Narrowing a pointer after a failed check costs by its targets.
 MAX_REFINED_TARGETS: Final = 8
 # Larger aggregates are copied as blocks, which relations do not follow.

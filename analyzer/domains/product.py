@@ -257,7 +257,7 @@ class Product(Relations):
         if a is None or b is None:
             if owner.kind == HEAP:
                 return b if a is None else a
-            if owner.kind == OUTSIDE:
+            if owner.kind == OUTSIDE and not owner.has_own_floats:
                 return None
         mine = owner.default if a is None else a
         theirs = owner.default if b is None else b

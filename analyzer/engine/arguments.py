@@ -11,7 +11,7 @@ from analyzer.ir.program import VARIADIC_SLOT
 from analyzer.ir.types import FloatType, IntType, PointerType, Type
 from analyzer.memory.content import Content, Segment, filled, moved
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import ENDLESS, is_scalar
+from analyzer.memory.layout import ENDLESS, is_scalar
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.state import State
 from analyzer.numeric.value import Value

@@ -19,13 +19,16 @@ from analyzer.numeric.value import Value
 
 # These name "memory" only to keep the compiler from reordering around them.
 _WRITES_NO_MEMORY: Final = re.compile(
-    r"(nop|dsb|dmb|isb|wfi|wfe|sev|yield|cpsi[de]|mrs|msr|[lms]fence|pause|fence|bkpt"
+    r"(nop|dsb|dmb|isb|wfi|wfe|sev|yield|cpsi[de]|mrs|msr|[lms]fence|pause|fence"
     r"|sleep|wdr|clrex|csr[rwsc]+i?)\b[^\[(]*"
+    r"|bkpt(?!\s+#?(0xab|171)\b)[^\[(]*"  # with that number it is a semihosting call
     r"|(movs?|clz|rbit|rev)\s+(%\d|r\d+)\s*,\s*(%\d|r\d+|#\w+)"
 )
 
 
 def writes_memory(instruction: Assembly) -> bool:
+    if instruction.has_memory_input:
+        return True
     return instruction.clobbers_memory and not all(
         masking.operation_of(statement) is not None or _WRITES_NO_MEMORY.fullmatch(statement)
         for statement in masking.statements(instruction.template)
@@ -50,12 +53,17 @@ class AssemblyStep(Step):
         self.operations: list[masking.Operation] = []
         self.writes_memory = writes_memory(instruction)
         self.only_masks = bool(instruction.template)
+        may_be_skipped = False  # an unknown instruction may branch, or make the next conditional
         for statement in masking.statements(instruction.template):
             operation = masking.operation_of(statement)
-            if operation is not None:
+            if operation is None:
+                known = _WRITES_NO_MEMORY.fullmatch(statement) is not None
+                self.only_masks = self.only_masks and known and "%" not in statement
+                may_be_skipped = may_be_skipped or not known
+            elif not may_be_skipped:
                 self.operations.append(operation)
-            elif "%" in statement or not _WRITES_NO_MEMORY.fullmatch(statement):
-                self.only_masks = False
+            elif operation.kind not in (masking.MASK, masking.CLEAR_BITS, masking.SAVE):
+                self.operations.append(masking.Operation(masking.UNMASK))
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         values = [node.evaluate(machine, state) for node in self.inputs]
@@ -84,7 +92,7 @@ class AssemblyStep(Step):
         plain = self.only_masks and len(values) + len(results) == 1
         for operation in self.operations:
             if operation.kind == masking.SAVE:
-                saved = operation.saved(threads.is_masked(state))
+                saved = operation.saved(threads.has_status_masked(state))
                 if plain and operation.substituted and results and saved is not None:
                     results[0] = interpret(saved, self.outputs[0].place.type, self.outputs[0].width)
                 continue
@@ -95,7 +103,7 @@ class AssemblyStep(Step):
 
     def _clobber(self, machine: Machine, state: State, values: list[Value]) -> None:
         exposure = machine.exposure
-        exposure.forget_outside(state, None, False)
+        exposure.forget_outside(state)
         machine.disturb_exposed(state, True)
         for value in values:
             for owner in exposure.reachable(state, value):

@@ -9,8 +9,8 @@ from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Assign, Call
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
-from analyzer.ir.types import FloatType, RecordType, Type
-from analyzer.memory.objects import MemoryObject, innermost
+from analyzer.ir.types import FloatType
+from analyzer.memory.objects import MemoryObject
 
 FINITE: Final = "a float from outside is finite"
 
@@ -46,13 +46,6 @@ def state_late_assumptions(machine: Machine, handlers: list[Function]) -> None:
         for name, message in [key for key in stated if key[1] == FINITE]:
             ranged = f"{FINITE}, and in [{bounds[0]:g}, {bounds[1]:g}] unless it has its own range"
             stated[(name, ranged)] = stated.pop((name, message))
-
-
-def holds_floats(type: Type) -> bool:
-    type = innermost(type)
-    if isinstance(type, RecordType):
-        return any(holds_floats(field.type) for field in type.fields)
-    return isinstance(type, FloatType)
 
 
 def _looks_like_handler(function: Function) -> bool:

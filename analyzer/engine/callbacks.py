@@ -17,7 +17,8 @@ from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol
 from analyzer.ir.walk import base_variable
 from analyzer.limits import CACHED_CALLBACK_INVARIANTS, EXACT_CALLBACK_STEPS
-from analyzer.memory.objects import ENDLESS, HEAP, LOCAL, STATIC, MemoryObject, ObjectSet
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import HEAP, LOCAL, STATIC, MemoryObject, ObjectSet
 from analyzer.memory.state import Register, Slot, State
 from analyzer.memory.widening import Widening
 from analyzer.numeric.value import Value

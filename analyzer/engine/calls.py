@@ -24,6 +24,7 @@ from analyzer.ir.calls import CallGraph, compatible
 from analyzer.ir.program import Function
 from analyzer.ir.types import IntType, Type, VoidType
 from analyzer.limits import CACHED_CALL_WEIGHT
+from analyzer.memory.joining import JOIN
 from analyzer.memory.pointers import DANGLING, FOREIGN, FOREIGN_NULL, WILD, Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate
 from analyzer.memory.state import State
@@ -127,12 +128,14 @@ class Interpreter(Caller):
             argument.evaluate(machine, state)
         recovered = machine.recovered
         functions = self._targets(step, callee)
+        excused = machine.excused
         unknown = bool(callee.flags & (FOREIGN | WILD)) or callee.address is not None
         if len(functions) == 1 and not unknown:
             if callee.only_target() is None:
                 step.callee.refine(machine, state, self._pointer_to(functions[0]))
             self.invoke(step, functions[0], state, into)
-            recovered = recovered or (machine.recovered and self._models[functions[0]] is not None)
+            if self._models[functions[0]] is not None:
+                recovered, excused = recovered or machine.recovered, excused or machine.excused
         elif functions or unknown:
             self._call_each(step, functions, unknown, state, into)
         else:
@@ -142,7 +145,7 @@ class Interpreter(Caller):
                     state, step.result, machine.arbitrary(step.result.spots[0].owner.type)
                 )
             into.append(state)
-        machine.recovered = recovered
+        machine.recovered, machine.excused = recovered, excused
 
     def _pointer_to(self, function: Function) -> Pointer:
         return pointer_to(self.environment.statics.object_of(function))
@@ -243,7 +246,8 @@ class Interpreter(Caller):
             certain = value.value is None and len(routine.shape.flow.exit.predecessors) == 1
             machine.fail(UNSET, step.instruction.span, certain, problem, [])
             machine.product.forget(state, owner, 0, owner.bits)
-            state.set(owner.key, value.value or machine.arbitrary(owner.type))
+            anything = machine.arbitrary(owner.type)
+            state.set(owner.key, JOIN.values(value.value or anything, anything, owner.bits))
 
     def _grouped(self, step: CallStep, routine: Routine, results: list[State]) -> list[State]:
         """Keep apart the outcomes that the caller is about to tell apart by the result."""
@@ -363,6 +367,9 @@ class Interpreter(Caller):
         self, step: CallStep, routine: Routine, summary: Summary, state: State, into: list[State]
     ) -> None:
         machine, variable = self.machine, routine.function.result
+        for between in self.stack[summary.base :]:
+            if not between.deep and self.graph.note_recursion(between.function):
+                summary.grew = True  # its locals must stand for those of all activations
         saved = set_aside(machine, state, self.stack[summary.base :])
         bind(machine, state, step, routine, False)
         state.clear_notes()

@@ -6,7 +6,8 @@ from analyzer.engine.machine import Machine
 from analyzer.ir.types import ArrayType, FloatType, RecordType, Type
 from analyzer.limits import MAX_MEMBERWISE_COPY_BITS
 from analyzer.memory.content import Content, Segment
-from analyzer.memory.objects import OUTSIDE, is_scalar
+from analyzer.memory.layout import is_scalar
+from analyzer.memory.objects import OUTSIDE
 from analyzer.memory.state import State
 from analyzer.memory.storage import read_scalar
 from analyzer.numeric.floats import FloatValue
@@ -50,7 +51,8 @@ def _is_plain(location: Location) -> bool:
     if not location.exact or location.volatile:
         return False
     owner = location.spots[0].owner
-    return not (owner.volatile or owner.holds_pointers) and owner.kind != OUTSIDE
+    changing = owner.volatile or bool(owner.volatile_members)
+    return not (changing or owner.holds_pointers) and owner.kind != OUTSIDE
 
 
 def _member(machine: Machine, block: Location, offset: int, type: Type) -> Location:

@@ -3,14 +3,15 @@
 from typing import Final, final
 
 from analyzer.engine.findings import BAD_POINTER, BOUNDS, NULL_POINTER
-from analyzer.engine.locations import ANYWHERE, DEVICE, ELSEWHERE, Spot
+from analyzer.engine.locations import ANYWHERE, DEVICE, ELSEWHERE, STRAY, Spot
 from analyzer.engine.machine import Machine
 from analyzer.engine.nodes.base import Node, is_finite
 from analyzer.engine.recorder import Operand
 from analyzer.ir.spans import Span
 from analyzer.limits import MAX_REFINED_TARGETS
 from analyzer.memory.cells import cell_value
-from analyzer.memory.objects import CODE, ENDLESS, OUTSIDE, MemoryObject
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import (
     DANGLING,
     FOREIGN,
@@ -60,6 +61,7 @@ class Reached:
         self.targets: list[Target] = []  # narrowed to where the access is valid
         self.faults: dict[str, str] = {}  # by kind, the problem
         self.assumptions: dict[str, str] = {}
+        self.bounds_offset = False  # an offset in outside memory is further than any valid one
 
 
 def size_of(state: State, owner: MemoryObject) -> IntValue | None:
@@ -83,6 +85,8 @@ def dereference(machine: Machine, state: State, reach: Reach) -> Reached | None:
         for kind, assumption in reached.assumptions.items():
             machine.assume(kind, reach.span, assumption)
     if not reached.faults:
+        if reached.bounds_offset:
+            _keep_valid(machine, state, node, reached)
         return reached
     for kind, problem in reached.faults.items():
         certain = not alive and len(reached.faults) == 1
@@ -91,16 +95,20 @@ def dereference(machine: Machine, state: State, reach: Reach) -> Reached | None:
     assert isinstance(value, Pointer)
     if machine.checking and BOUNDS in reached.faults:
         note_sizes(machine, state, reach.span, value.targets)
-    few = len(value.targets) <= MAX_REFINED_TARGETS
-    if (
-        alive
-        and few
-        and not value.flags & WILD
-        and all(kind in machine.kinds for kind in reached.faults)
-    ):
-        valid = pointer(reached.targets, None, value.address, value.flags & ~DANGLING)
-        alive = valid is not None and node.refine(machine, state, valid)
-    return reached if alive else None
+    if any(kind not in machine.kinds for kind in reached.faults):
+        reached.flags |= STRAY
+        return reached
+    return reached if alive and _keep_valid(machine, state, node, reached) else None
+
+
+def _keep_valid(machine: Machine, state: State, node: Node, reached: Reached) -> bool:
+    """Narrow the pointer to where the access is valid. False if it is nowhere."""
+    value = node.value
+    assert isinstance(value, Pointer)
+    if len(value.targets) > MAX_REFINED_TARGETS or value.flags & WILD:
+        return True
+    valid = pointer(reached.targets, None, value.address, value.flags & ~DANGLING)
+    return valid is not None and node.refine(machine, state, valid)
 
 
 def note_sizes(machine: Machine, state: State, span: Span, targets: list[Target]) -> None:
@@ -206,7 +214,7 @@ def _follow_target(
     if inside is None:
         return
     reached.spots.append(Spot(owner, inside))
-    if reached.faults:
+    if reached.faults or reached.bounds_offset:
         first = -(-(inside.lo - reach.offsets.hi) // 8) - target.start.hi
         last = (inside.hi - reach.offsets.lo) // 8 - target.start.lo
         target = target.at(target.offset.within(first, last) or target.offset)
@@ -230,9 +238,12 @@ def _inside_object(
         return inside
     if owner.kind == OUTSIDE:
         _assume_valid(reached, VALID_OUTSIDE)
-        inside = bits.within(-_FAR, _FAR)
+        far = min(_FAR, (8 << machine.space.pointer_bits - 1) - 8 - width)
+        inside = bits.within(-far, far)
         if inside is None:
             reached.flags |= ELSEWHERE
+        elif inside is not bits and reach.pointer.source() is not None:
+            reached.bounds_offset = True
         return inside
     size = size_of(state, owner)
     inside = bits.within(0, _FAR if size is None else min(size.hi * 8 - width, _FAR))

@@ -113,7 +113,9 @@ class Entries:
             self._serve_rest()
 
         entry = self.entry
-        self._starts_masked = entry is not None and masks_first(entry, self.machine.request)
+        self._starts_masked = entry is not None and masks_first(
+            entry, self.machine.request, self.machine.program.model
+        )
         # No execution can reach what no text names, so that is served from the first round on.
         self._states = []
         self._find_rest(set(self._references.functions_from(self._started)))

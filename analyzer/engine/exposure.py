@@ -9,23 +9,17 @@ from typing import final
 
 from analyzer.domains.product import Product
 from analyzer.engine.inputs import Inputs
-from analyzer.ir.types import IntType
+from analyzer.engine.own_floats import OwnFloats, with_floats_of
+from analyzer.ir.types import FloatType, IntType
 from analyzer.limits import FEW_PUBLIC_OBJECTS
-from analyzer.memory.content import Content, filled
+from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import (
-    CODE,
-    ENDLESS,
-    HEAP,
-    NO_OBJECTS,
-    OUTSIDE,
-    MemoryObject,
-    ObjectSet,
-)
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import CODE, HEAP, NO_OBJECTS, OUTSIDE, MemoryObject, ObjectSet
 from analyzer.memory.pointers import FOREIGN, FOREIGN_NULL, WILD, Pointer, normalized
-from analyzer.memory.raw import Foreign, Indeterminate, is_any_bits
+from analyzer.memory.raw import Foreign, Indeterminate, any_bits, is_any_bits
 from analyzer.memory.state import Register, State
-from analyzer.memory.storage import as_content, mapped, pointers_in, simplified, stored
+from analyzer.memory.storage import as_content, content_of, mapped, pointers_in, simplified, stored
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
@@ -52,6 +46,12 @@ class Exposure:
         self.public: list[MemoryObject] = []
         self._escaped = Register(product.space, NO_OBJECTS)
         self._described = Register(product.space, NO_OBJECTS)  # outside objects with a value
+        self._overlaid: dict[MemoryObject, None] = {}
+        self.outside: list[MemoryObject] = []
+        self._own = OwnFloats(product.space, inputs.foreign)
+        # A caller's promise about what a parameter points to holds anew at each call.
+        self._own_in_call = OwnFloats(product.space, inputs.foreign)
+        self.own_in_devices = OwnFloats(product.space, inputs.foreign)
         self.observer = Observer()
         self.has_disturbed = False
         self._calm: State | None = None  # outside code cannot add to its public objects
@@ -107,32 +107,124 @@ class Exposure:
         if owner not in described:
             state.set(self._described.key, ObjectSet(described | {owner: None}))
 
-    def any_described(self, state: State) -> bool:
-        return state.get(self._described.key) is not None
+    def may_be_aliased(self, state: State, variable: MemoryObject, value: Value) -> bool:
+        """Whether writing `value` to it may change what is known of outside memory."""
+        foreign = self.inputs.foreign
+        if state.get(self._described.key) is None and with_floats_of(foreign, value) is foreign:
+            return False
+        return self.is_exposed(state, variable)
 
-    def forget_outside(self, state: State, spared: MemoryObject | None, aliases_only: bool) -> None:
-        kept: dict[MemoryObject, None] = {}
+    def outside_bits(self, state: State, owner: MemoryObject | None) -> Foreign:
+        """What outside memory holds where nothing more is known."""
+        return (self._own_in_call if owner is not None and owner.function else self._own).bits(
+            state
+        )
+
+    def adopt(self, state: State, owner: MemoryObject) -> None:
+        """An outside object becomes the name of memory that the code may have written."""
+        if self.outside_bits(state, owner) is not self.inputs.foreign:
+            self.forget(state, owner)
+
+    def begin_call(self, state: State) -> None:
+        """Of a library, from outside. What the caller had it write through a pointer is the
+        caller's doing, and so is covered by the promises about inputs again."""
+        for owner in self._overlaid:
+            if not (owner.assigned or owner.holds_pointers):
+                self.product.forget(state, owner, 0, ENDLESS)
+                state.set(owner.key, None)
+        if state.get(self._own_in_call.key) is not None:
+            state.set(self._own_in_call.key, None)
+            for owner in self.outside:
+                if owner.function:
+                    state.set(owner.key, None)
+
+    def write_aliases(
+        self, state: State, written: MemoryObject | None, value: Value, width: int
+    ) -> None:
+        """The code writes to `written`, or to unnamed outside memory. Other outside objects may
+        be the same memory."""
+        floats = with_floats_of(self.inputs.foreign, value)
         described = _members(self._described, state)
-        for owner in described:
-            if owner is spared or (aliases_only and owner.exclusive):
+        owners = list(described)
+        if floats is not self.inputs.foreign:
+            grew = self._own.add(state, floats)
+            if self._own_in_call.add(state, floats) or grew:
+                owners = self.outside
+            if written is not None and written.kind == OUTSIDE:
+                written.has_own_floats = True
+        kept: dict[MemoryObject, None] = {}
+        for owner in owners:
+            if owner is written or (written is not None and _are_apart(written, owner)):
                 kept[owner] = None
-            else:
-                self.product.forget(state, owner, -ENDLESS, ENDLESS)
-                rest = self._declared_parts(state, owner)
-                state.set(owner.key, rest)
-                if rest is not None:
-                    kept[owner] = None
+            elif self.forget(state, owner):
+                self.overlay_declared(state, owner, value, width)
+                kept[owner] = None
+        if len(kept) != len(described) or owners is self.outside:
+            state.set(self._described.key, ObjectSet(kept) if kept else None)
+
+    def forget_outside(self, state: State) -> None:
+        """Outside code may have written to its memory."""
+        described = _members(self._described, state)
+        kept = {owner: None for owner in described if self.forget(state, owner)}
         if len(kept) < len(described):
             state.set(self._described.key, ObjectSet(kept) if kept else None)
 
-    def _declared_parts(self, state: State, owner: MemoryObject) -> Content | None:
-        """What is left of an outside object when others write to it, within its declared ranges."""
-        parts, old, result = self.inputs.declared.get(owner), state.get(owner.key), owner.default
-        if not parts or not isinstance(old, Content) or not isinstance(result, Content):
-            return None
+    def forget(self, state: State, owner: MemoryObject) -> bool:
+        """Others write to an outside object. Whether it has declared ranges, which they keep."""
+        self.product.forget(state, owner, -ENDLESS, ENDLESS)
+        parts, old = self.inputs.declared.get(owner), state.get(owner.key)
+        bits = self.outside_bits(state, owner)
+        if old is None or not parts:
+            parts = []
+        if bits is self.inputs.foreign and not parts:
+            state.set(owner.key, None)
+            return False
+        owner.has_own_floats = owner.has_own_floats or bits is not self.inputs.foreign
+        new = filled(-ENDLESS, ENDLESS, bits, state.space.big_endian)
         for part in parts:
-            result = result.replaced(old.overlaid([part]).pieces(part.start, part.end))
-        return old if result.same(old) else result
+            assert isinstance(old, Content)
+            new = new.replaced(old.overlaid([part]).pieces(part.start, part.end))
+        state.set(owner.key, old if old is not None and new.same(old) else new)
+        return bool(parts)
+
+    def overlay_declared(self, state: State, owner: MemoryObject, value: Value, width: int) -> None:
+        """A write of the code may have gone to any part that has a declared range."""
+        old = content = content_of(state, owner)
+        for part in self.inputs.declared.get(owner, []):
+            seen = value
+            if width != part.width or type(value) is not type(part.value):
+                is_integer = isinstance(part.value, IntValue)
+                seen = (
+                    any_bits(part.width)
+                    if is_integer
+                    else with_floats_of(self.inputs.foreign, value)
+                )
+            content = content.overlaid([Segment(part.start, part.end, part.width, seen)])
+        if content is not old:
+            state.set(owner.key, simplified(content, owner))
+
+    def overlay_exposed(
+        self, state: State, value: Value, width: int, volatile: bool
+    ) -> list[MemoryObject]:
+        """A write through a pointer from outside may have gone to a variable, which then holds
+        more than outside code would put there. Returns those that may."""
+        floats = with_floats_of(self.inputs.foreign, value)
+        if floats is self.inputs.foreign and not self.inputs.declared:
+            return []
+        owners = []
+        for owner in self.writable(state):
+            if owner.volatile and not volatile:
+                continue
+            if floats is not self.inputs.foreign and not isinstance(owner.type, IntType):
+                content = self._with_outside_values(content_of(state, owner), owner, floats)
+                state.set(owner.key, simplified(content, owner))
+            elif owner not in self.inputs.declared:
+                continue
+            self.overlay_declared(state, owner, value, width)
+            owners.append(owner)
+            if owner.public:
+                self._overlaid[owner] = None
+        return owners
 
     def writable(self, state: State, with_public: bool = True) -> list[MemoryObject]:
         """The exposed objects that outside code may change."""
@@ -187,7 +279,8 @@ class Exposure:
         old = stored(state, owner)
         if old is owner.disturbed:
             return
-        if isinstance(old, (IntValue, Foreign)) and owner not in self.inputs.declared:
+        plain = isinstance(old, (IntValue, Foreign)) and owner not in self.inputs.declared
+        if plain and not isinstance(owner.type, FloatType):
             # A number that is anything already is left alone, so that joins need not visit it.
             settled = isinstance(owner.type, IntType) and is_any_bits(old, owner.bits)
             if not settled:
@@ -197,7 +290,7 @@ class Exposure:
             return
         big_endian = state.space.big_endian
         content = as_content(mapped(old, _adopted) if sets_pointers else old, owner, big_endian)
-        new = simplified(self._with_outside_values(content, owner), owner)
+        new = simplified(self._with_outside_values(content, owner, self.inputs.foreign), owner)
         if new.same(old):
             new = old
         else:
@@ -205,14 +298,16 @@ class Exposure:
         if sets_pointers:
             owner.disturbed = new
 
-    def _with_outside_values(self, content: Content, owner: MemoryObject) -> Content:
-        foreign = self.inputs.foreign
-
+    def _with_outside_values(
+        self, content: Content, owner: MemoryObject, foreign: Foreign
+    ) -> Content:
         def loosened(value: Value) -> Value:
             if isinstance(value, Indeterminate):
                 inner = foreign if value.value is None else loosened(value.value)
                 return value if inner is value.value else Indeterminate(inner, value.assumed)
-            return value if isinstance(value, (Pointer, FloatValue, Foreign)) else foreign
+            if isinstance(value, (Pointer, FloatValue, Foreign)):
+                return value
+            return with_floats_of(foreign, value)
 
         loose = mapped(content, loosened)
         assert isinstance(loose, Content)
@@ -230,6 +325,13 @@ class Exposure:
             state.set(owner.key, new)
 
 
+def _are_apart(written: MemoryObject, other: MemoryObject) -> bool:
+    """By `restrict`. A pointer that is found later may be based on the restricted one."""
+    if written.kind != OUTSIDE:
+        return other.exclusive
+    return (written.exclusive or other.exclusive) and written.function == other.function
+
+
 def _members(register: Register, state: State) -> dict[MemoryObject, None]:
     objects = register.read(state)
     assert isinstance(objects, ObjectSet)
@@ -238,7 +340,7 @@ def _members(register: Register, state: State) -> dict[MemoryObject, None]:
 
 def _adopted(value: Value) -> Value:
     if isinstance(value, Foreign) and value.zero and value.lo <= 0.0 <= value.hi:
-        return Foreign(value.lo, value.hi)
+        return Foreign(value.lo, value.hi, False, value.special)
     if isinstance(value, Pointer) and value.null is ZERO and not value.flags & WILD:
         return normalized(value.targets, None, value.address, value.flags | FOREIGN | FOREIGN_NULL)
     return value

@@ -14,7 +14,8 @@ from analyzer.ir.types import VoidType
 from analyzer.limits import MAX_ALLOCATION_UNIT
 from analyzer.memory.content import Content, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import ENDLESS, HEAP, Cell, MemoryObject
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import HEAP, Cell, MemoryObject
 from analyzer.memory.pointers import Pointer, Target, pointer_to
 from analyzer.memory.raw import Indeterminate
 from analyzer.memory.state import State

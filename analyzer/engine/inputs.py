@@ -8,7 +8,8 @@ from analyzer.errors import AnalysisError
 from analyzer.ir.spans import Span
 from analyzer.ir.types import ArrayType, Field, FloatType, IntType, RecordType, Type
 from analyzer.memory.content import Segment
-from analyzer.memory.objects import ENDLESS, MemoryObject, innermost
+from analyzer.memory.layout import ENDLESS, innermost
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.raw import Foreign, interpret
 from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.rounding import DOUBLE_MAX, FORMATS, INF

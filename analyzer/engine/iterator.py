@@ -147,7 +147,7 @@ class Iterator:
                     break
                 except Restart:
                     machine.restarts += 1
-            if not machine.recovered:
+            if not machine.recovered or machine.excused:
                 site.activation = routine.activation
             else:
                 made_up.extend(results[before:])
@@ -159,7 +159,7 @@ class Iterator:
         machine = self.machine
         truth = evaluate_fully(machine, state, test)
         assert isinstance(truth, IntValue) and stage.site is not None
-        if not machine.recovered:
+        if not machine.recovered or machine.excused:
             stage.site.activation = routine.activation
         elif machine.familiar and self._departed:
             return
@@ -282,7 +282,7 @@ class Iterator:
         return self._take(routine, head)
 
     def widening(self, precision: Precision, runaways: set[int]) -> Widening:
-        return Widening(self._strategy(precision), runaways)
+        return Widening(self._strategy(precision), runaways, self.machine.space.pointer_bits)
 
     def _strategy(self, precision: Precision) -> Strategy:
         plan = self.machine.plan

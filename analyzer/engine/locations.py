@@ -13,6 +13,7 @@ from analyzer.numeric.integers import IntValue
 ELSEWHERE: Final = 1  # outside memory, which may be anything that has escaped
 ANYWHERE: Final = 2  # the same, but through a pointer that is not known to be valid
 DEVICE: Final = 4  # a constant address
+STRAY: Final = 8  # where it must not, in a way whose kind of alarm is disabled
 
 
 @final
@@ -41,6 +42,9 @@ class Location:
         self.type = type
         self.place = place
         self.volatile = place is not None and place.volatile
+        for spot in spots if type is not None else ():
+            if spot.owner.has_volatile_member(spot.offsets.lo, spot.offsets.hi + width):
+                self.volatile = True
         self.exact = False  # one place in one object
         self.cell: Cell | None = None
         if len(spots) == 1 and not flags:

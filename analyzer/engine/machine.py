@@ -5,18 +5,28 @@ from typing import final
 from analyzer.domains.interface import Assignment
 from analyzer.domains.product import Product
 from analyzer.engine.exposure import Exposure
+from analyzer.engine.findings import BAD_POINTER
 from analyzer.engine.inputs import Inputs
-from analyzer.engine.locations import ANYWHERE, DEVICE, ELSEWHERE, Location, Spot
+from analyzer.engine.loans import Loans
+from analyzer.engine.locations import ANYWHERE, DEVICE, ELSEWHERE, STRAY, Location, Spot
+from analyzer.engine.own_floats import with_floats_of
 from analyzer.engine.plan import Plan
 from analyzer.engine.recorder import Recorder
 from analyzer.ir.program import Function, Program
-from analyzer.ir.types import PointerType, Type
+from analyzer.ir.types import FloatType, PointerType, Type, VoidType
 from analyzer.memory.cells import cell_value
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import HEAP, OUTSIDE, STATIC, MemoryObject, is_scalar
+from analyzer.memory.layout import (
+    gives_raw_bytes,
+    holds_floats,
+    is_raw,
+    is_scalar,
+    volatile_members,
+)
+from analyzer.memory.objects import HEAP, OUTSIDE, STATIC, Cell, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, Pointer
-from analyzer.memory.raw import Indeterminate, any_bits, interpret, pointer_in
+from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate, any_bits, interpret, pointer_in
 from analyzer.memory.state import Space, State, empty_state
 from analyzer.memory.storage import (
     content_of,
@@ -28,7 +38,7 @@ from analyzer.memory.storage import (
     stored,
     written,
 )
-from analyzer.numeric.integers import BOOLEAN, ZERO
+from analyzer.numeric.integers import BOOLEAN, ZERO, constant
 from analyzer.numeric.value import Value
 from analyzer.request import Request
 
@@ -59,10 +69,11 @@ class Machine(Recorder):
         self.program = program
         self.request = request
         self.plan = plan
-        self.space = Space(program.model.big_endian)
+        self.space = Space(program.model.big_endian, program.model.pointer_size * 8)
         self.product = Product(self.space, request)
         self.inputs = Inputs(request)
         self.exposure = Exposure(self.product, self.inputs)
+        self.loans = Loans(self.space)
         self.threads: Threads | None = None
         self.partitioning = "partitioning" in request.precision.domains
         self.scratch = empty_state(self.space)  # for evaluating constants
@@ -93,6 +104,8 @@ class Machine(Recorder):
         """A scalar of the location's type, perhaps inside an `Indeterminate`. Not recorded."""
         cell, type, width = location.cell, location.type, location.width
         assert type is not None
+        if cell is not None and cell.raw:
+            self._expose_raw_bytes(state, cell)
         if cell is not None and (not cell.owner.holds_pointers or isinstance(type, PointerType)):
             return cell_value(state, cell)
         result: Value | None = None
@@ -104,24 +117,42 @@ class Machine(Recorder):
                 )
             if not isinstance(type, PointerType) and pointer_in(raw) is not None:
                 self.exposure.escape(state, raw)
+            if isinstance(type, FloatType) and is_raw(spot.owner.type, spot.offsets.lo // 8):
+                raw = _as_raw_bytes(raw)
             value = _typed(raw, type, width)
             if location.volatile or spot.owner.volatile:
                 value = self._volatile(spot, value, type, width)
             result = value if result is None else JOIN.values(result, value, width)
         if location.flags or result is None:
-            bits = any_bits(width) if location.flags & ANYWHERE else self.inputs.foreign
+            bits = any_bits(width) if location.flags & ANYWHERE else self._beyond(state, location)
             value = interpret(bits, type, width)
             result = value if result is None else JOIN.values(result, value, width)
         return result
 
+    def _expose_raw_bytes(self, state: State, cell: Cell) -> None:
+        """Bytes from outside that are read as a float may be any float."""
+        owner = cell.owner
+        held = read_scalar(state, owner, constant(cell.offset), cell.width)
+        raw = _as_raw_bytes(held)
+        if raw is not held:
+            self.product.write(state, cell, raw)
+
+    def _beyond(self, state: State, location: Location) -> Foreign:
+        """What a read finds where it leaves the objects that have a name."""
+        if location.flags & STRAY:
+            return RAW_BYTES
+        exposure = self.exposure
+        if location.flags & ELSEWHERE:
+            return exposure.outside_bits(state, None)
+        return exposure.own_in_devices.bits(state)
+
     def _volatile(self, spot: Spot, held: Value, type: Type, width: int) -> Value:
+        """An input, or what the code itself stored."""
         declared = self.inputs.declared_value(spot.owner, spot.offsets, width)
         value = interpret(self.inputs.foreign if declared is None else declared, type, width)
-        if isinstance(type, PointerType):
-            return JOIN.values(held, value, width)
-        if isinstance(held, Indeterminate):
-            return Indeterminate(None if held.value is None else value, held.assumed)
-        return value
+        if isinstance(held, Indeterminate) and held.value is None:
+            return held
+        return JOIN.values(held, value, width)
 
     def load(self, state: State, location: Location) -> Value:
         """A scalar as `read` gives it, or a `Content` that starts at 0."""
@@ -139,16 +170,34 @@ class Machine(Recorder):
         result: Content | None = None
         for spot in location.spots:
             block = read_block(state, spot.owner, spot.offsets, width)
+            if spot.owner.volatile_members:
+                block = self._with_volatile_members(block, spot)
+            block = _with_raw_bytes(block, spot, location)
             result = block if result is None else result.join(block, JOIN)
         if result is None or location.flags or location.volatile:
-            bits = BOOLEAN if location.flags & ANYWHERE else self.inputs.foreign
+            bits: Value = RAW_BYTES if location.place is None else self._beyond(state, location)
+            bits = BOOLEAN if location.flags & ANYWHERE else bits
             block = filled(0, width, bits, self.space.big_endian)
             result = block if result is None else result.join(block, JOIN)
+        elif location.place is not None:
+            for start, end in volatile_members(location.place.type):
+                if start < width:
+                    result = result.overlaid(
+                        [Segment(start, min(end, width), 1, self.inputs.foreign)]
+                    )
         return result
+
+    def _with_volatile_members(self, block: Content, spot: Spot) -> Content:
+        width = block.segments[-1].end
+        for first, last in spot.owner.volatile_members:
+            start, end = max(first - spot.offsets.hi, 0), min(last - spot.offsets.lo, width)
+            if start < end:
+                block = block.overlaid([Segment(start, end, 1, self.inputs.foreign)])
+        return block
 
     def store(self, state: State, location: Location, value: Value, surely: bool = True) -> None:
         """`value` is a scalar, or a `Content` that starts at 0."""
-        self._prepare_write(state, location, value)
+        self._prepare_write(state, location, value, surely)
         if location.cell is not None and surely and not isinstance(value, Content):
             self.product.write(state, location.cell, value)
         else:
@@ -158,7 +207,7 @@ class Machine(Recorder):
 
     def assign(self, state: State, location: Location, assignment: Assignment) -> None:
         """A store to a cell, with what is known of the value's origin."""
-        self._prepare_write(state, location, assignment.value)
+        self._prepare_write(state, location, assignment.value, True)
         self.product.assign(state, assignment)
         if self.checking or self.threads is not None:
             self._finish_write(state, location, assignment.value, True)
@@ -169,14 +218,13 @@ class Machine(Recorder):
         surely = surely and len(location.spots) == 1 and not location.flags
         for spot in location.spots:
             owner, offsets = spot.owner, spot.offsets
-            if owner.volatile and owner.kind == STATIC and not owner.holds_pointers:
+            if owner.volatile and owner.kind == STATIC and not self._shows_writes(owner):
                 continue
             self.product.forget(state, owner, offsets.lo, offsets.hi + width)
             old = content_of(state, owner)
             self.steps += len(old.segments) >> (3 if offsets.step else 8)
             if owner.kind == OUTSIDE and not location.exact:
-                unknown = Segment(offsets.lo, offsets.hi + width, 1, self.inputs.foreign)
-                new = old.replaced([unknown])
+                new = self._blurred_outside(state, old, spot, width, value)
             else:
                 alone = not owner.summary or (width == owner.bits and state.get(owner.key) is None)
                 new = written(old, owner, offsets, block, surely and alone)
@@ -185,8 +233,30 @@ class Machine(Recorder):
             if new is not old:
                 state.set(owner.key, simplified(new, owner))
 
-    def _prepare_write(self, state: State, location: Location, value: Value) -> None:
+    def _shows_writes(self, volatile: MemoryObject) -> bool:
+        """Whether the code can store more in it than an input can be."""
+        declared = volatile in self.inputs.declared
+        return declared or volatile.holds_pointers or holds_floats(volatile.type)
+
+    def _blurred_outside(
+        self, state: State, old: Content, spot: Spot, width: int, value: Value
+    ) -> Content:
+        start, end = spot.offsets.lo, spot.offsets.hi + width
+        bits = self.exposure.outside_bits(state, spot.owner)
+        for part in self.inputs.declared.get(spot.owner, []):
+            if part.start < end and start < part.end:
+                bits = with_floats_of(bits, part.value)
+        if bits is not self.inputs.foreign:
+            spot.owner.has_own_floats = True
+        return old.replaced([Segment(start, end, 1, bits)])
+
+    def _prepare_write(self, state: State, location: Location, value: Value, surely: bool) -> None:
         exposure = self.exposure
+        if self.loans.entries:
+            for loan in self.loans.note_write(state, location, value, surely):
+                self.note_holder(loan.copy, stored(state, loan.copy))
+                if self.checking:
+                    loan.site, loan.event = self.site, self.event
         if isinstance(value, (Pointer, Content, Indeterminate)):
             for spot in location.spots:
                 if spot.owner.prefix is not None and _may_be_unset(value):
@@ -200,25 +270,30 @@ class Machine(Recorder):
             if escapes and (holds or not location.spots):
                 exposure.escape(state, value)
         if location.flags & (ELSEWHERE | ANYWHERE):
-            self._write_aliases(state, None)
+            exposure.write_aliases(state, None, value, location.width)
+            self._write_exposed(state, location, value)
         for spot in location.spots:
             owner = spot.owner
+            owner.assigned = True
             for other in owner.overlaps:
                 exposure.disturb(state, other, False)
                 self.changed(state, other, True)
             if owner.kind == OUTSIDE:
+                exposure.write_aliases(state, owner, value, location.width)
                 if not owner.exclusive:
-                    self._write_aliases(state, owner if len(location.spots) == 1 else None)
+                    self._write_exposed(state, location, value)
                 exposure.describe(state, owner)
-            elif owner.addressable and exposure.any_described(state):  # noqa: SIM102
-                if exposure.is_exposed(state, owner):
-                    exposure.forget_outside(state, None, True)
-        if location.flags == DEVICE:
-            exposure.forget_outside(state, None, True)
+            elif owner.addressable and exposure.may_be_aliased(state, owner, value):
+                exposure.write_aliases(state, owner, value, location.width)
+        if location.flags & DEVICE:
+            exposure.own_in_devices.add(state, with_floats_of(self.inputs.foreign, value))
+            if location.flags == DEVICE:
+                exposure.write_aliases(state, None, value, location.width)
 
-    def _write_aliases(self, state: State, spared: MemoryObject | None) -> None:
-        self.exposure.forget_outside(state, spared, spared is not None)
+    def _write_exposed(self, state: State, location: Location, value: Value) -> None:
         self.disturb_exposed(state, False)
+        for owner in self.exposure.overlay_exposed(state, value, location.width, location.volatile):
+            self.changed(state, owner, True)
 
     def disturb_exposed(self, state: State, sets_pointers: bool) -> None:
         for owner in self.exposure.disturb_all(state, sets_pointers):
@@ -255,6 +330,8 @@ class Machine(Recorder):
         """Its value becomes the default: for a local, uninitialized."""
         if owner.prefix is not None:
             self.clear(state, owner.prefix.owner)
+        if self.loans.entries and owner in self.loans.results:
+            self.loans.settle(state, owner, 0, owner.bits)
         if state.get(owner.key) is not None or owner.related:
             self.product.forget(state, owner, -owner.bits, owner.bits)
             state.set(owner.key, None)
@@ -272,6 +349,26 @@ class Machine(Recorder):
                 self.exposure.conceal(state, owner)
             if owner.extent is not None:
                 self.clear(state, owner.extent.owner)
+
+    def check_loans(self, state: State) -> None:
+        """A library returns to its caller, who must not be left with the address of a local."""
+        site, event = self.site, self.event
+        for loan in self.loans.all.values():
+            holder = loan.holder
+            if not loan.dangles(state):
+                continue
+            state.set(loan.copy.key, None)
+            returned = holder in self.loans.results
+            if holder is not None and not returned:
+                gone = holder.kind == HEAP and state.get(holder.key) is None
+                if gone or not self.exposure.is_exposed(state, holder):
+                    continue
+            if loan.site is not None and loan.event is not None:
+                self.site, self.event = loan.site, loan.event
+                how = "returned to" if returned else "left with"
+                problem = f"the address of the local `{loan.local}` {{may}} be {how} the caller"
+                self.fail(BAD_POINTER, loan.site.instruction.span, False, problem, [])
+        self.site, self.event = site, event
 
     def retire(self, state: State, owner: MemoryObject) -> bool:
         """Free an outside object's name for other memory. Whether any pointer used it."""
@@ -307,6 +404,27 @@ class Machine(Recorder):
         if is_scalar(type):
             return self.inputs.arbitrary(type)
         return filled(0, type.size * 8, self.inputs.foreign, self.space.big_endian)
+
+
+def _as_raw_bytes(value: Value) -> Value:
+    if isinstance(value, Foreign):
+        return value.with_floats(RAW_BYTES.lo, RAW_BYTES.hi, RAW_BYTES.special)
+    if isinstance(value, Indeterminate) and value.value is not None:
+        raw = _as_raw_bytes(value.value)
+        return value if raw is value.value else Indeterminate(raw, value.assumed)
+    return value
+
+
+def _with_raw_bytes(block: Content, spot: Spot, location: Location) -> Content:
+    """What outside code put where no float is declared stays raw wherever it is copied to."""
+    type = spot.owner.type
+    if isinstance(type, VoidType) and location.place is not None:
+        return block
+    if not gives_raw_bytes(type, spot.offsets.lo // 8, location.width // 8):
+        return block
+    raw = mapped(block, _as_raw_bytes)
+    assert isinstance(raw, Content)
+    return raw
 
 
 def _may_be_unset(value: Value) -> bool:

@@ -3,7 +3,7 @@
 import re
 from typing import Final, final
 
-from analyzer.engine.assumptions import FINITE, holds_floats
+from analyzer.engine.assumptions import FINITE
 from analyzer.engine.callbacks import Summaries
 from analyzer.engine.calls import Interpreter, Model, Outside
 from analyzer.engine.interrupts.interference import Interference
@@ -20,16 +20,8 @@ from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FloatType, FunctionType, IntType, PointerType, Type
 from analyzer.limits import MAX_OUTSIDE_VIEWS
 from analyzer.memory.content import Content, filled
-from analyzer.memory.objects import (
-    CODE,
-    ENDLESS,
-    HEAP,
-    LOCAL,
-    OUTSIDE,
-    STATIC,
-    MemoryObject,
-    is_scalar,
-)
+from analyzer.memory.layout import ENDLESS, holds_floats, is_scalar
+from analyzer.memory.objects import CODE, HEAP, LOCAL, OUTSIDE, STATIC, MemoryObject
 from analyzer.memory.pointers import FOREIGN_NULL, Pointer, pointer_to
 from analyzer.memory.state import Register, State
 from analyzer.memory.storage import content_of, stored
@@ -75,7 +67,7 @@ class World(Outside):
         )
 
     def reset(self) -> None:
-        self.views = None
+        self.views, self.machine.loans.entries = None, set()
         self._waits, self._library, self._exits = [], [], False
         self.forget_calls()
 
@@ -88,7 +80,7 @@ class World(Outside):
         if function.name in self.overrides:
             return self.overrides[function.name]
         if not function.defined:
-            operation = call_operation(function, request)
+            operation = call_operation(function, request, self.machine.program.model)
             if operation is not None:
                 return MaskingCall(self.machine, function.name, operation, self.give_any_result).run
             if function.name in _HINTS or function.name in _INITIALIZERS:
@@ -226,7 +218,7 @@ class World(Outside):
 
     def disturb(self, state: State) -> None:
         machine = self.machine
-        machine.exposure.forget_outside(state, None, False)
+        machine.exposure.forget_outside(state)
         for owner in machine.exposure.disturb_all(state, True):
             machine.changed(state, owner, True)
 
@@ -244,7 +236,9 @@ class World(Outside):
         self.machine.event = self.machine.site = None
         self._library = functions
         self.forget_calls()
+        self.machine.loans.entries = set(functions)
         self._serve(state, functions, False)
+        self.machine.loans.entries = set()
         self._library = []
         self.forget_calls()
 
@@ -256,6 +250,8 @@ class World(Outside):
         def settle(current: State) -> None:
             if self.threads is not None and not nested:
                 self.threads.unmask(current)
+            if not nested:
+                machine.exposure.begin_call(current)
             self.disturb(current)
 
         def one_round(current: State) -> State:
@@ -314,6 +310,8 @@ class World(Outside):
         machine.checking = checking
         if checking:
             machine.findings.trace.callee(machine.event, function).arguments = arguments
+        if function.result is not None:
+            machine.loans.results.add(routine.object_of(function.result))
         results = interpreter.run(routine, state)
         for result in results:
             self._leave(routine, result)
@@ -332,7 +330,7 @@ class World(Outside):
         owner = self._pointees.get(parameter)
         if owner is None:
             owner = outside_object(machine, f"*{parameter.name}", type.target)
-            owner.exclusive = parameter.restrict
+            owner.exclusive, owner.function = parameter.restrict, function.name
             self._pointees[parameter] = owner
             # A range for a pointer to numbers is one for all the numbers.
             seen = (
@@ -342,6 +340,7 @@ class World(Outside):
             if parts:
                 machine.inputs.declared[owner] = parts
         machine.retire(state, owner)
+        machine.exposure.adopt(state, owner)
         if owner in machine.inputs.declared:
             content = content_of(state, owner)
             for part in machine.inputs.declared[owner]:
@@ -358,7 +357,10 @@ class World(Outside):
         if function.result is not None:
             owner = routine.object_of(function.result)
             machine.exposure.escape(state, stored(state, owner))
-            machine.clear(state, owner)
+        if machine.loans.entries and not self.interpreter.stack:
+            machine.check_loans(state)
+        if function.result is not None:
+            machine.clear(state, routine.object_of(function.result))
         for parameter in function.parameters:
             if parameter in self._pointees:
                 machine.retire(state, self._pointees[parameter])

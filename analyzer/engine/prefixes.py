@@ -29,8 +29,11 @@ def count_prefix(machine: Machine, owner: MemoryObject, width: int) -> Cell:
 def prefix_of(location: Location) -> Cell | None:
     if len(location.spots) != 1 or location.flags:
         return None
-    owner = location.spots[0].owner
-    return owner.prefix if owner.prefix_width == location.width else None
+    owner, offsets = location.spots[0].owner, location.spots[0].offsets
+    if owner.prefix is None or owner.prefix_width != location.width:
+        return None
+    # Positions count whole bytes, and a bit-field may begin inside one.
+    return owner.prefix if offsets.lo % 8 == 0 == offsets.step % 8 else None
 
 
 def extend_prefix(machine: Machine, state: State, location: Location, position: LinearForm) -> None:

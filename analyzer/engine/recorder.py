@@ -30,6 +30,7 @@ class Recorder:
         self.checking = False
         self.steps = 0
         self.recovered = False  # no execution survived a check, so a result was made up
+        self.excused = False  # a check of a disabled kind may have failed, which stops nothing
         self.doubtful = False  # this visit is one of several cases, so no failure is certain
         # In checking mode, where the analysis is.
         self.context: Context | None = None
@@ -43,7 +44,7 @@ class Recorder:
     def begin(self, site: Site) -> None:
         """One state reaches an instruction."""
         self.steps += 1
-        self.recovered = False
+        self.recovered = self.excused = False
         if self.checking:
             assert self.context is not None
             site.visits += 1
@@ -61,6 +62,8 @@ class Recorder:
         self, kind: str, span: Span, certain: bool, problem: str, culprits: list[Operand]
     ) -> None:
         """`certain`: every execution in this state fails."""
+        if kind not in self.kinds:
+            self.excused = True
         failure = self._note(self.findings.alarms, kind, span, problem)
         if failure is None:
             return

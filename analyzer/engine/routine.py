@@ -20,6 +20,7 @@ from analyzer.engine.steps import (
     DeclareStep,
     EndStep,
     EvaluateStep,
+    NoResultStep,
     RefusalStep,
     RequireStep,
     SplitStep,
@@ -159,6 +160,8 @@ class Routine(Scope):
         elif isinstance(end, ir.Switch):
             stage.site = self._begin(end)
             stage.selector = self._builder.node(end.value)
+        elif isinstance(end, ir.Return) and end.lacks_value:
+            stage.steps.append(NoResultStep(self._begin(end)))
 
     def _begin(self, instruction: ir.Instruction) -> Site:
         site = self.machine.checks.site(instruction, self.function)

@@ -14,7 +14,8 @@ from analyzer.ir.types import ArrayType, PointerType, RecordType
 from analyzer.limits import MAX_SECTION_ENTRIES
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import ENDLESS, MemoryObject, innermost
+from analyzer.memory.layout import ENDLESS, innermost
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.storage import read_block
 from analyzer.numeric.integers import interval
 

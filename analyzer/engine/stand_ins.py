@@ -36,7 +36,7 @@ class MaskingCall:
         self.give_result(step, self.name, state)
         span, result = step.instruction.span, step.result
         if operation.kind == masking.SAVE:
-            saved = operation.saved(threads is not None and threads.is_masked(state))
+            saved = operation.saved(threads is not None and threads.has_status_masked(state))
             if saved is not None and result is not None and result.type is not None:
                 machine.store(state, result, interpret(saved, result.type, result.width))
         elif threads is not None:

@@ -9,7 +9,8 @@ from analyzer.ir.program import InitialTable, InitialValue
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.memory.content import Content, Segment, append, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import CODE, ENDLESS, STATIC, MemoryObject, find_folds
+from analyzer.memory.layout import ENDLESS, volatile_members
+from analyzer.memory.objects import CODE, STATIC, MemoryObject, find_folds
 from analyzer.memory.pointers import pointer_to
 from analyzer.memory.state import State, empty_state
 from analyzer.memory.storage import is_folded, simplified, written
@@ -112,6 +113,10 @@ class Statics(Scope):
             content = content.coarsened(self._limit)
         if variable.volatile or (variable.weak and not machine.request.program):
             content = content.join(filled(0, owner.bits, machine.inputs.foreign, big_endian), JOIN)
+        # The range of an input covers its first value too.
+        for part in machine.inputs.declared.get(owner, []):
+            if variable.volatile or owner.has_volatile_member(part.start, part.end):
+                content = content.replaced([part])
         return content
 
     def _segments(self, builder: Builder, entry: InitialValue | InitialTable) -> list[Segment]:
@@ -155,6 +160,7 @@ def variable_object(machine: Machine, variable: Variable, kind: int) -> MemoryOb
     owner.align = max(variable.align, 1)
     owner.const = variable.const
     owner.volatile = variable.volatile
+    owner.volatile_members = [] if variable.volatile else volatile_members(type)
     owner.addressable = variable.address_taken
     # A constant table costs nothing to keep, and is never written weakly.
     limit = machine.request.precision.array_expansion * (4 if variable.const else 1)

@@ -4,7 +4,7 @@ from typing import final
 
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.engine.copies import copy_members
-from analyzer.engine.findings import ASSERTION, Site
+from analyzer.engine.findings import ASSERTION, UNSET, Site
 from analyzer.engine.heap import Heap
 from analyzer.engine.locations import Location
 from analyzer.engine.machine import Machine
@@ -243,7 +243,9 @@ class RequireStep(Step):
                 problem = "the assertion {may} fail"
             machine.fail(require.kind, require.span, valid is None, problem, culprits)
             passing = state.fork()
-            if valid is not None and condition.refine(machine, passing, valid):
+            if require.kind not in machine.kinds:
+                pass
+            elif valid is not None and condition.refine(machine, passing, valid):
                 state = passing
             elif require.kind == ASSERTION:
                 return
@@ -271,6 +273,18 @@ class SplitStep(Step):
         else:
             into.append(state)
         machine.checking = checking
+
+
+@final
+class NoResultStep(Step):
+    """A caller in the analysis is checked where it uses the result. One outside may use it."""
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        function = self.site.function
+        if function in machine.loans.entries:
+            problem = f"`{function.name}` {{may}} end without returning a value"
+            machine.fail(UNSET, self.site.instruction.span, False, problem, [])
+        into.append(state)
 
 
 @final

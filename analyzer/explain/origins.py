@@ -10,7 +10,8 @@ from analyzer.ir.instructions import Assembly, Assign, Call
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FloatType, IntType, RecordType, Type
-from analyzer.memory.objects import HEAP, LOCAL, STATIC, MemoryObject, innermost, member_path
+from analyzer.memory.layout import innermost, member_path
+from analyzer.memory.objects import HEAP, LOCAL, STATIC, MemoryObject
 from analyzer.memory.pointers import Pointer
 from analyzer.request import Request
 from analyzer.results import Origin

@@ -23,7 +23,8 @@ from analyzer.limits import (
     SLICE_SOURCES_PER_READ,
     SLICE_VISITS,
 )
-from analyzer.memory.objects import OUTSIDE, is_scalar
+from analyzer.memory.layout import is_scalar
+from analyzer.memory.objects import OUTSIDE
 from analyzer.memory.pointers import Pointer
 
 _DECLARED: Final = (Role.ARGUMENT, Role.INITIAL, Role.UNSET)

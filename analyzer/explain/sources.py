@@ -11,7 +11,8 @@ from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import Type
 from analyzer.limits import SLICE_CONCURRENT_WRITES
-from analyzer.memory.objects import OUTSIDE, STATIC, is_scalar
+from analyzer.memory.layout import is_scalar
+from analyzer.memory.objects import OUTSIDE, STATIC
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.storage import read_scalar
 from analyzer.numeric.integers import constant, grid

@@ -64,6 +64,12 @@ class CallGraph:
             self._recursive[function] = function in seen
         return self._recursive[function]
 
+    def note_recursion(self, function: Function) -> bool:
+        """A cycle was seen that the text does not show. Whether that is news."""
+        known = self.may_recurse(function)
+        self._recursive[function] = True
+        return not known
+
     def weight(self, function: Function) -> int:
         """Roughly how many instructions a call runs through."""
         weight = self._weights.get(function)

@@ -135,6 +135,7 @@ class Assembly(Instruction):
         self.outputs = outputs
         self.inputs = inputs
         self.clobbers_memory = clobbers_memory
+        self.has_memory_input = False  # so even a move between its operands may be a store
 
 
 @final
@@ -185,6 +186,10 @@ class Switch(Instruction):
 @final
 class Return(Instruction):
     """The value, if there is one, has been assigned to `Function.result`."""
+
+    def __init__(self, span: Span, lacks_value: bool = False) -> None:
+        super().__init__(span)
+        self.lacks_value = lacks_value  # though the function has a result
 
 
 @final

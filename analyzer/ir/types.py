@@ -81,6 +81,7 @@ class Field:
         self.type = type
         self.bit_offset = bit_offset
         self.bit_width = bit_width
+        self.volatile = False
 
 
 @final

@@ -13,7 +13,8 @@ from analyzer.libc.texts import measure, note_text, put_text
 from analyzer.limits import ALLOCATION_CALLERS
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import ENDLESS, OUTSIDE, Cell, MemoryObject
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, NULL, WILD, Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate
 from analyzer.memory.storage import mapped

@@ -11,7 +11,8 @@ from analyzer.engine.machine import Machine
 from analyzer.limits import STRINGS_PER_OBJECT
 from analyzer.memory.cells import cell_value
 from analyzer.memory.joining import Joiner
-from analyzer.memory.objects import ENDLESS, HEAP, OUTSIDE, Cell, MemoryObject
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import HEAP, OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import WHOLE, Target
 from analyzer.memory.state import State
 from analyzer.memory.storage import stored
@@ -99,6 +100,8 @@ class Lengths:
         end = min(owner.bits, ENDLESS) // 8
         if target.window != WHOLE:
             end = min(end, target.start.lo + target.window)
+        if owner.has_volatile_member(position.lo * 8, end * 8):
+            return None
         facts = self._facts.setdefault(owner, [])
         for fact in facts:
             if fact.start == position.lo and fact.end == end:

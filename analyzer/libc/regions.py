@@ -4,12 +4,13 @@ from typing import Final, final
 
 from analyzer.engine.dereference import Reach, Reached, dereference, note_sizes, size_of
 from analyzer.engine.findings import BAD_POINTER, BOUNDS, NULL_POINTER
-from analyzer.engine.locations import ANYWHERE, Location
+from analyzer.engine.locations import ANYWHERE, STRAY, Location
 from analyzer.engine.nodes.base import Constant, Node, is_finite
 from analyzer.engine.nodes.pointers import pointer_value
 from analyzer.ir.types import Type
 from analyzer.libc.call import Call, Failed, Size
-from analyzer.memory.objects import ENDLESS, OUTSIDE, MemoryObject
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.pointers import FOREIGN, WHOLE, Target
 from analyzer.numeric.integers import IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm
@@ -122,15 +123,16 @@ def access(call: Call, pointer: Node, size: Size, write: bool) -> Region:
     if problem:
         call.fail(BOUNDS, room < 0, problem, [pointer, *size.culprits])
         note_sizes(machine, call.state, call.span, reached.targets)
+        if BOUNDS not in machine.kinds:
+            return Region(parts, reached.flags | STRAY, _at_most(size.value, FAR))
     if room < 0:
         raise Failed
     value = _at_most(size.value, room)
     if not unlimited and value is not size.value:
         size.value = value
         node = size.node
-        if node is not None and BOUNDS in machine.kinds:  # noqa: SIM102
-            if not node.refine(machine, call.state, value):
-                raise Failed
+        if node is not None and not node.refine(machine, call.state, value):
+            raise Failed
     return Region(parts, reached.flags, value)
 
 

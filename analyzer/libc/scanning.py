@@ -38,8 +38,15 @@ class Scan:
         if reached.flags:
             self.found, self.passed, self.literals = interval(0, limit), ANY_BYTE, None
             self.exhausted = True
+        self._past_unset = UNSET not in call.machine.kinds  # a walk goes on behind such a byte
         for target in reached.targets:
             self._scan(target)
+        if self.unset is not None and not self.unset.assumed and not self._past_unset:
+            # The code behind gets any length. A walk that overruns only so has its alarm already.
+            overrun, self._past_unset = self.overrun, True
+            for target in reached.targets:
+                self._scan(target)
+            self.overrun = overrun
 
     def _scan(self, target: Target) -> None:
         call, owner = self.call, target.owner
@@ -116,7 +123,7 @@ class Scan:
             return bits_of(value, 8)
         if self.unset is None or self.unset.assumed:
             self.unset = value
-        if UNSET not in machine.kinds or (value.assumed and value.value is None):
+        if self._past_unset or (value.assumed and value.value is None):
             return ANY_BYTE
         return None if value.value is None else bits_of(value.value, 8)
 
@@ -127,7 +134,9 @@ class Scan:
         offset, singles = first, 0
         while offset < end:
             past = offset + 1
-            if owner.volatile:
+            if owner.volatile or owner.has_volatile_member(
+                (start.lo + offset) * 8, (start.hi + end) * 8
+            ):
                 yield offset, end, ANY_BYTE
                 return
             if singles >= MAX_SCANNED_BYTES:

@@ -4,7 +4,7 @@ import math
 
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.objects import Cell
-from analyzer.memory.pointers import Pointer
+from analyzer.memory.pointers import Pointer, unsaturated
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.state import State
 from analyzer.memory.storage import as_content, simplified, stored
@@ -56,6 +56,7 @@ def value_bounds(value: Value, scale: int) -> tuple[float, float]:
     if isinstance(value, Pointer):
         positions = value.positions()
         if positions is not None:
+            positions = unsaturated(positions)
             lo, hi = int_down(positions.lo), int_up(positions.hi)
             return div_down(lo, float(scale)), div_up(hi, float(scale))
     return -INF, INF

@@ -16,6 +16,7 @@ from analyzer.memory.raw import (
 )
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
 
 OFFSET_WIDTH: Final = 0  # in place of a width: the integer is a pointer's offset
@@ -61,13 +62,26 @@ class Joiner:
             # A NaN does not keep its bits, so an integer must not become one.
             if isinstance(a, IntValue) and float_of(a, width, format).special:
                 return self.integers(a, bits_of(b, width), width)
-            return self.floats(float_of(a, width, format), float_of(b, width, format), width)
+            joined = self.floats(float_of(a, width, format), float_of(b, width, format), width)
+            foreign = a if isinstance(a, Foreign) else b
+            if isinstance(foreign, Foreign) and not is_any_bits(bits_of(joined, width), width):
+                # A range of floats would stand for fewer integers than the foreign bits do.
+                return foreign.with_floats(joined.lo, joined.hi, joined.special)
+            return joined
         if isinstance(a, Foreign) and isinstance(b, Foreign):
-            return b if b.zero and not a.zero else a
-        foreign = b if a is ZERO else a if b is ZERO else None
-        if isinstance(foreign, Foreign) and not self.mixes:
-            return foreign if foreign.zero else Foreign(foreign.lo, foreign.hi, True)
+            return self._foreign(a, b)
+        foreign = b if a is ZERO else a
+        if isinstance(foreign, Foreign) and (a is ZERO or b is ZERO) and not self.mixes:
+            return foreign.or_zero()
         return a if is_any_bits(a, width) else any_bits(width)
+
+    def _foreign(self, a: Foreign, b: Foreign) -> Foreign:
+        if not a.has_floats(b.lo, b.hi, b.special):
+            format = format_of_width(64)
+            joined = self.floats(a.as_float(format), b.as_float(format), 64)
+            lo = -INF if joined.lo == -format.max else joined.lo
+            a = a.with_floats(lo, INF if joined.hi == format.max else joined.hi, joined.special)
+        return a.or_zero() if b.zero else a
 
     def _indeterminate(self, a: Value, b: Value, width: int) -> Value:
         x = a.value if isinstance(a, Indeterminate) else a

@@ -5,7 +5,6 @@ from typing import Final, final
 
 from analyzer.ir.symbols import Symbol
 from analyzer.ir.types import (
-    ArrayType,
     FloatType,
     IntType,
     PointerType,
@@ -13,6 +12,7 @@ from analyzer.ir.types import (
     Type,
 )
 from analyzer.limits import MAX_OBJECT_THRESHOLDS
+from analyzer.memory.layout import ENDLESS, innermost, is_raw, is_scalar, member_path, scalar_count
 from analyzer.memory.state import Slot, Space
 from analyzer.numeric.linear import Dimension, LinearForm, of_variable
 from analyzer.numeric.value import Value
@@ -23,8 +23,6 @@ LOCAL: Final = 1
 HEAP: Final = 2  # absent from a state until it is allocated
 OUTSIDE: Final = 3  # what one pointer from outside points to; it may overlap others
 CODE: Final = 4
-
-ENDLESS: Final = 1 << 56  # the size in bits of an object whose size is not a constant
 
 
 @final
@@ -57,11 +55,14 @@ class MemoryObject(Slot):
         self.addressable = True
         self.public = False  # outside code can name it
         self.exclusive = False  # an outside object behind a `restrict` pointer
+        self.has_own_floats = False  # an outside object that ever held one that the code wrote
         self.freeable = False
         self.linker_mark = False  # only an address, such as the start of a section
         self.overlaps: list[MemoryObject] = []  # a mark and the variables in its section
         self.volatile = False
+        self.volatile_members: list[tuple[int, int]] = []  # sorted ranges of bits
         self.holds_pointers = False  # ever did
+        self.assigned = False  # the code ever wrote to it, other than through an alias
         self.disturbed: Value | None = None  # a value that outside code cannot add to
         self.extent: Cell | None = None  # a size known only at run time, in units of `unit` bytes
         self.unit = 1
@@ -79,6 +80,12 @@ class MemoryObject(Slot):
 
     def __repr__(self) -> str:
         return self.name
+
+    def has_volatile_member(self, start: int, end: int) -> bool:
+        for first, last in self.volatile_members:  # noqa: SIM110
+            if first < end and start < last:
+                return True
+        return False
 
     def hint(self, bound: float) -> None:
         hints = self.hints
@@ -109,6 +116,7 @@ class Cell(Dimension):
         self.type = type
         self.scale = scale
         self.whole = owner.scalar and width == owner.bits
+        self.raw = isinstance(type, FloatType) and is_raw(owner.type, offset // 8)
         self.packed = False
         self.selector = False  # a domain wants each of its values assigned on its own
         self.form: LinearForm = of_variable(self)
@@ -117,42 +125,10 @@ class Cell(Dimension):
         return self.owner.name + member_path(self.owner.type, self.offset, self.width)
 
 
-def is_scalar(type: Type) -> bool:
-    return isinstance(type, (IntType, FloatType, PointerType))
-
-
 def _representation(type: Type) -> int:
     if isinstance(type, IntType):
         return 2 if type.is_bool else int(type.signed)
     return 3 if isinstance(type, FloatType) else 4
-
-
-def member_path(type: Type, offset: int, width: int) -> str:
-    """How C names the scalar at a bit offset, such as `.state[2]`."""
-    if isinstance(type, ArrayType) and type.element.size > 0:
-        index, rest = divmod(offset, type.element.size * 8)
-        return f"[{index}]{member_path(type.element, rest, width)}"
-    if isinstance(type, RecordType):
-        for field in type.fields:
-            size = field.bit_width or (field.type.size * 8 if field.type.size >= 0 else ENDLESS)
-            if field.bit_offset <= offset and offset + width <= field.bit_offset + size:
-                name = f".{field.name}" if field.name else ""
-                return name + member_path(field.type, offset - field.bit_offset, width)
-    return f"@{offset // 8}" if offset else ""
-
-
-def scalar_count(type: Type) -> int:
-    if isinstance(type, ArrayType):
-        return (type.length or 0) * scalar_count(type.element)
-    if isinstance(type, RecordType):
-        return sum(scalar_count(field.type) for field in type.fields)
-    return 1
-
-
-def innermost(type: Type) -> Type:
-    while isinstance(type, ArrayType):
-        type = type.element
-    return type
 
 
 def find_folds(type: Type, start: int, limit: int) -> list[Fold]:

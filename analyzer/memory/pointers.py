@@ -15,10 +15,13 @@ WILD: Final = 8  # made from arbitrary bits; may point anywhere in its targets o
 UNTRACKED: Final = FOREIGN | DANGLING | WILD
 
 WHOLE: Final = -1
-# Offsets stop at the limits of a signed number of this width, far outside any object.
+# Offsets stop at the limits of a signed number of this width, far outside any object. One that is
+# within a stride of a limit is saturated: it stands for every offset beyond, too.
 OFFSET_BITS: Final = 59
 _FARTHEST: Final = 1 << OFFSET_BITS - 1
 _MAX_STRIDE: Final = 1 << 32
+_SATURATED: Final = _FARTHEST - _MAX_STRIDE - 1
+_BEYOND: Final = 1 << 160  # more than any number of additions can reach
 
 
 @final
@@ -144,6 +147,7 @@ class Pointer(Value):
 
     def within(self, lo: int, hi: int) -> "Pointer | None":
         """Keep the positions in `[lo, hi]`."""
+        lo, hi = min(lo, _SATURATED), max(hi, -_SATURATED)
         targets = []
         changed = False
         for target in self.targets:
@@ -196,8 +200,28 @@ class Pointer(Value):
         return normalized(targets, self.null, self.address, self.flags | flag)
 
 
+def unsaturated(offset: IntValue) -> IntValue:
+    """All the numbers that an offset stands for."""
+    if offset.lo > -_SATURATED and offset.hi < _SATURATED:
+        return offset
+    step = offset.step or 1
+    lo = offset.lo - _BEYOND * step if offset.lo <= -_SATURATED else offset.lo
+    return grid(
+        lo, offset.hi + _BEYOND * step if offset.hi >= _SATURATED else offset.hi, step, False
+    )
+
+
+def wrap_margins(pointer_bits: int) -> tuple[int, int]:
+    """How far below and above its object a pointer may go before its address may wrap around.
+
+    No object is taken to lie closer than this to an end of the address space, so that a guard such
+    as `p + length <= end` counts where the length is a sane one. Memory often starts low.
+    """
+    return 1 << min(pointer_bits // 2, 16), 1 << min(pointer_bits - 6, 48)
+
+
 def _add(offset: IntValue, distance: IntValue) -> IntValue:
-    total = offset.add(distance)
+    total = unsaturated(offset).add(distance)
     if total.lo >= -_FARTHEST and total.hi < _FARTHEST:
         return total
     # What lies beyond a limit must stay outside every object, so it stops there.

@@ -18,6 +18,7 @@ from analyzer.memory.pointers import (
 )
 from analyzer.numeric.floats import (
     FLOAT_ZERO,
+    SPECIAL,
     FloatValue,
     any_finite,
     any_float,
@@ -49,29 +50,46 @@ class Indeterminate(Value):
 
 @final
 class Foreign(Value):
-    """Bits from outside: any integer, a float within the bounds, or a valid pointer. If `zero`,
-    they may also be all zero: a pointer that is null, and not assumed to be otherwise."""
+    """Bits from outside: any integer, a valid pointer, or a float that is within the bounds or
+    `special`. If `zero`, they may also be all zero: a pointer that is null, and not assumed to be
+    otherwise."""
 
-    def __init__(self, lo: float, hi: float, zero: bool = False) -> None:
+    def __init__(self, lo: float, hi: float, zero: bool = False, special: int = 0) -> None:
         self.lo = lo
         self.hi = hi
         self.zero = zero
+        self.special = special
 
     def __repr__(self) -> str:
         return "any value"
 
     def same(self, other: Value) -> bool:
-        return isinstance(other, Foreign) and self.zero == other.zero
+        return isinstance(other, Foreign) and self.includes(other) and other.includes(self)
+
+    def includes(self, other: "Foreign") -> bool:
+        return self.has_floats(other.lo, other.hi, other.special) and (self.zero or not other.zero)
+
+    def has_floats(self, lo: float, hi: float, special: int) -> bool:
+        return self.lo <= lo and hi <= self.hi and special & ~self.special == 0
+
+    def with_floats(self, lo: float, hi: float, special: int) -> "Foreign":
+        if self.has_floats(lo, hi, special):
+            return self
+        return Foreign(min(self.lo, lo), max(self.hi, hi), self.zero, self.special | special)
+
+    def or_zero(self) -> "Foreign":
+        return self if self.zero else Foreign(self.lo, self.hi, True, self.special)
 
     def as_float(self, format: Format) -> FloatValue:
-        if self.lo == -INF and self.hi == INF:
+        if self.lo == -INF and self.hi == INF and not self.special:
             return any_finite(format)
         lo = min(max(format.down(self.lo), -format.max), format.max)
-        value = between(lo, max(min(format.up(self.hi), format.max), lo))
+        value = between(lo, max(min(format.up(self.hi), format.max), lo), self.special)
         return value.join(FLOAT_ZERO) if self.zero else value
 
 
 UNINITIALIZED: Final = Indeterminate(None, False)
+RAW_BYTES: Final = Foreign(-INF, INF, False, SPECIAL)  # from outside, and not given as a float
 _FOREIGN_OR_NULL: Final = Pointer([], ZERO, None, FOREIGN_POINTER.flags)
 
 

@@ -22,7 +22,6 @@ class Slot:
         space.stamps.append(0)
 
 
-@final
 class Register(Slot):
     """A part of the state that is not memory: an integer or a set of objects."""
 
@@ -39,8 +38,9 @@ class Register(Slot):
 class Space:
     """What all states of one analysis have in common."""
 
-    def __init__(self, big_endian: bool) -> None:
+    def __init__(self, big_endian: bool, pointer_bits: int = 64) -> None:
         self.big_endian = big_endian
+        self.pointer_bits = pointer_bits
         self.slots: list[Slot] = []
         self.tokens = 0
         self.dimensions = 0

@@ -12,7 +12,7 @@ from typing import Final, final
 from analyzer.limits import DELAYED_ROUNDS, THRESHOLD_STOPS
 from analyzer.memory.joining import OFFSET_WIDTH, Joiner
 from analyzer.memory.objects import MemoryObject
-from analyzer.memory.pointers import OFFSET_BITS
+from analyzer.memory.pointers import OFFSET_BITS, wrap_margins
 from analyzer.memory.raw import format_of_width
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue, grid
@@ -47,8 +47,9 @@ class _Progress:
 class Widening(Joiner):
     """For one search for a fixpoint. `runaways` outlives it: bounds that never settled there."""
 
-    def __init__(self, strategy: Strategy, runaways: set[int]) -> None:
+    def __init__(self, strategy: Strategy, runaways: set[int], pointer_bits: int = 64) -> None:
         super().__init__()
+        self._below, self._above = wrap_margins(pointer_bits)
         self.widening = True
         self.strategy = strategy
         self.runaways = runaways
@@ -107,13 +108,22 @@ class Widening(Joiner):
             return INF
         return max(2.0**power - short, bound)
 
-    def _integer_bound(self, bound: int, width: int, side: int) -> int:
-        """Stops at the limits of the types of this width."""
+    def _limit(self, bound: int, width: int, side: int) -> int:
+        """The next limit of a type of this width. An offset first stops where comparing it still
+        tells something, with room for a loop's step."""
+        if width == OFFSET_WIDTH:
+            near = (self._below if side == 1 else self._above) // 2
+            if bound <= near:
+                return near
+            width = OFFSET_BITS
         half = 1 << (width - 1)
-        limit = half if side == 1 else half - 1 if bound < half else 2 * half - 1
+        return half if side == 1 else half - 1 if bound < half else 2 * half - 1
+
+    def _integer_bound(self, bound: int, width: int, side: int) -> int:
+        limit = self._limit(bound, width, side)
         guess = self._next(int_up(bound), side, -INF, 0.0 if side else 1.0)
         if guess >= float(limit):
-            if width > 8:
+            if not 0 < width <= 8:
                 self.runaways.add(self._identity(side))
             return max(limit, bound)
         return max(math.floor(guess), bound)
@@ -122,8 +132,6 @@ class Widening(Joiner):
         joined = a.join(b)
         if joined is a:
             return a
-        if width == OFFSET_WIDTH:
-            width = OFFSET_BITS
         lo, hi, step = joined.lo, joined.hi, joined.step
         if hi > a.hi:
             hi += (self._integer_bound(hi, width, 0) - hi) // step * step

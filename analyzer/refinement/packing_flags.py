@@ -22,7 +22,7 @@ from analyzer.ir.walk import (
     without_casts,
 )
 from analyzer.limits import MAX_GUARDED_CELLS, MAX_GUARDED_INSTRUCTIONS, TEST_BEFORE_FLAG
-from analyzer.memory.objects import is_scalar
+from analyzer.memory.layout import is_scalar
 from analyzer.request import Precision
 
 

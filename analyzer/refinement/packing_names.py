@@ -13,7 +13,8 @@ from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, Field, IntType, PointerType, RecordType, Type
 from analyzer.limits import MAX_SELECTOR_CONSTANTS
-from analyzer.memory.objects import Cell, MemoryObject, is_scalar, member_path
+from analyzer.memory.layout import is_scalar, member_path
+from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.numeric.integers import constant
 
 _NAME: Final = re.compile(r"([^.\[]+)((?:\.\w+|\[[0-9]{1,9}\])*)")

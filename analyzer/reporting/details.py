@@ -11,7 +11,8 @@ from analyzer.ir.types import Type
 from analyzer.ir.walk import base_variable
 from analyzer.memory.content import Content
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import OUTSIDE, MemoryObject, member_path
+from analyzer.memory.layout import member_path
+from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate
 from analyzer.memory.state import State
 from analyzer.memory.storage import stored

@@ -18,6 +18,7 @@ from analyzer.ir.types import RecordType, Type
 from analyzer.limits import MAX_CRITICAL_NESTING
 from analyzer.memory.content import Content
 from analyzer.memory.joining import JOIN
+from analyzer.memory.layout import innermost, is_scalar
 from analyzer.memory.objects import (
     HEAP,
     LOCAL,
@@ -26,8 +27,6 @@ from analyzer.memory.objects import (
     STATIC,
     MemoryObject,
     ObjectSet,
-    innermost,
-    is_scalar,
 )
 from analyzer.memory.pointers import DANGLING, Pointer
 from analyzer.memory.raw import Indeterminate
@@ -93,11 +92,17 @@ class Interference(Threads):
         for block in before.freed:
             for holder in block.holders:
                 self._dangle(state, holder, block)
-        self.machine.exposure.forget_outside(state, None, False)
+        self.machine.exposure.forget_outside(state)
         state.set(self._masked.key, constant(1) if masked else None)
 
     def is_masked(self, state: State) -> bool:
-        return _least(self._masked, state) > 0 or _least(self._depth, state) > 0
+        return _least(self._masked, state) > 0 or self.is_nested(state)
+
+    def has_status_masked(self, state: State) -> bool:
+        """A critical section that the settings name may use other means, such as BASEPRI."""
+        if self._starting.read(state) is not ZERO and self._depth.read(state) is not ZERO:
+            return False
+        return _least(self._masked, state) > 0
 
     def before_read(self, state: State, owner: MemoryObject) -> bool:
         return self.before_access(state, Spot(owner, ZERO), owner.bits)
@@ -107,9 +112,9 @@ class Interference(Threads):
         if others.freed and owner.holds_pointers:
             self._note_freed(state, owner)
         if owner.kind == OUTSIDE:
-            if not others.writes_outside or owner.exclusive or self.is_masked(state):
+            if not others.writes_outside or self.is_masked(state):
                 return False
-            self.machine.clear(state, owner)
+            self.machine.exposure.forget(state, owner)
             return True
         patch = others.left.get(owner)
         if patch is None or not patch.overlaps(spot.offsets.lo, spot.offsets.hi + width):
@@ -309,7 +314,7 @@ class Interference(Threads):
             if self._is_shared(state, owner):
                 self.apply(state, owner, patch, False)
         if self.others.writes_outside:
-            self.machine.exposure.forget_outside(state, None, True)
+            self.machine.exposure.forget_outside(state)
 
     def _reveal(self, state: State) -> None:
         if self._starting.read(state) is not ZERO:

@@ -24,24 +24,28 @@ def is_listed(function: Function, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(function.name, pattern) for pattern in patterns)
 
 
-def call_operation(function: Function, request: Request) -> masking.Operation | None:
+def call_operation(
+    function: Function, request: Request, model: DataModel
+) -> masking.Operation | None:
     """Of a function without a body."""
-    if function.name in masking.CALLS:
+    reserved = function.name.startswith("_") or is_avr(model)  # elsewhere `cli` is anyone's name
+    if function.name in masking.CALLS and reserved:
         return masking.CALLS[function.name]
-    if is_listed(function, request.mask_interrupts):
-        return masking.Operation(masking.ENTER)
     if is_listed(function, request.unmask_interrupts):
         return masking.Operation(masking.LEAVE)
+    if is_listed(function, request.mask_interrupts):
+        return masking.Operation(masking.ENTER)
     return None
 
 
 def insert_marks(program: Program, request: Request) -> None:
     for function in program.functions:
-        if function.defined and is_listed(function, request.mask_interrupts):
-            _mark_returns(function, masking.ENTER_MARK)
-        elif function.defined and is_listed(function, request.unmask_interrupts):
+        # A function that both settings match protects nothing.
+        if function.defined and is_listed(function, request.unmask_interrupts):
             function.body.insert(0, Assembly(masking.LEAVE_MARK, [], [], False, function.span))
             _mark_returns(function, masking.LEFT_MARK)
+        elif function.defined and is_listed(function, request.mask_interrupts):
+            _mark_returns(function, masking.ENTER_MARK)
         if is_avr(program.model):
             function.body = [new for old in function.body for new in _with_sreg_access(old)]
 
@@ -82,7 +86,7 @@ def _address(place: Place) -> int:
     return -1
 
 
-def masks_first(function: Function, request: Request, depth: int = 0) -> bool:
+def masks_first(function: Function, request: Request, model: DataModel, depth: int = 0) -> bool:
     """Whether masking interrupts is the first thing that it does."""
     for instruction in function.body:
         operation: masking.Operation | None = None
@@ -94,8 +98,8 @@ def masks_first(function: Function, request: Request, depth: int = 0) -> bool:
             if callee is None or depth > 4:
                 return False
             if callee.defined and not is_listed(callee, request.mask_interrupts):
-                return masks_first(callee, request, depth + 1)
-            operation = call_operation(callee, request)
+                return masks_first(callee, request, model, depth + 1)
+            operation = call_operation(callee, request, model)
         elif isinstance(instruction, (Declare, Label)) or _sets_local(instruction):
             continue
         return operation is not None and operation.kind in (masking.MASK, masking.ENTER)

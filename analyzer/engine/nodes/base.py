@@ -5,9 +5,11 @@ from typing import final
 from analyzer.engine.machine import Machine
 from analyzer.engine.recorder import Operand
 from analyzer.ir.expressions import Expression
+from analyzer.ir.types import FloatType
 from analyzer.memory.cells import bounded, value_bounds
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.pointers import Pointer
+from analyzer.memory.raw import any_value
 from analyzer.memory.state import State
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue
@@ -120,7 +122,13 @@ class Node(Operand):
     def recover(self, machine: Machine) -> Value:
         """No execution is left. Go on with what earlier ones of this call gave, or anything."""
         machine.recovered = True
-        if not (self.survived and machine.familiar) or isinstance(self.value, Pointer):
+        if machine.excused and isinstance(self.expression.type, FloatType):
+            self.value = any_value(self.expression.type)
+        elif (
+            machine.excused
+            or not (self.survived and machine.familiar)
+            or isinstance(self.value, Pointer)
+        ):
             self.value = machine.arbitrary(self.expression.type)
         return self.value
 

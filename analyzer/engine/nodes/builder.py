@@ -53,10 +53,11 @@ from analyzer.ir import expressions as ir
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
-from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, RecordType, Type
+from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, Type
 from analyzer.ir.walk import operands
 from analyzer.limits import MAX_NUMBERED_PARTS
-from analyzer.memory.objects import MemoryObject, is_scalar
+from analyzer.memory.layout import is_scalar
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import FOREIGN_NULL, NULL, Pointer, pointer_to
 from analyzer.numeric.floats import between, exactly
 from analyzer.numeric.integers import ZERO, constant, interval
@@ -138,7 +139,9 @@ class Builder:
         if isinstance(e.left.type, IntType):
             return IntComparison(e, left, right, _RELATIONS[e.operator])
         if isinstance(e.left.type, FloatType):
-            return FloatComparison(e, left, right, _RELATIONS[e.operator])
+            return FloatComparison(
+                e, left, right, _RELATIONS[e.operator], _are_alike(e.left, e.right)
+            )
         return PointerComparison(e, left, right, _RELATIONS[e.operator])
 
     def _binary(self, e: ir.Binary) -> Node:
@@ -147,10 +150,7 @@ class Builder:
         left = self.node(e.left)
         middle = len(self._reads)
         right = self.node(e.right)
-        square = False
-        if operator == "*" and left.leaves and left.leaves == right.leaves:
-            spelling = _spell(e.left, MAX_NUMBERED_PARTS)
-            square = spelling is not None and spelling == _spell(e.right, MAX_NUMBERED_PARTS)
+        square = operator == "*" and left.leaves > 0 and _are_alike(e.left, e.right)
         if operator in ("/", "%"):
             self.declare(DIVISION, e.span)
         if not isinstance(e.type, IntType):
@@ -221,7 +221,7 @@ class Builder:
 
     def path(self, place: ir.Place, write: bool) -> Path:
         """For an access."""
-        path = self._path(place, False)
+        path = self._path(place, False, None)
         path.write = write
         if path.owner is None:
             for kind in (NULL_POINTER, BAD_POINTER, BOUNDS):
@@ -233,7 +233,7 @@ class Builder:
         return path
 
     def _address(self, e: ir.AddressOf) -> Node:
-        path = self._path(e.place, True)
+        path = self._path(e.place, True, _bounding_array(e))
         address = Address(e, path)
         base = path.pointer
         # A constant address is a register's, or the null of a traditional `offsetof`.
@@ -256,7 +256,7 @@ class Builder:
             return Pointer(address.targets, None, None, FOREIGN_NULL)
         return address
 
-    def _path(self, place: ir.Place, address: bool) -> Path:
+    def _path(self, place: ir.Place, address: bool, window: ir.Place | None) -> Path:
         parts: list[ir.Place] = []
         root = place
         while isinstance(root, (ir.Member, ir.Element)):
@@ -278,17 +278,16 @@ class Builder:
         else:
             assert isinstance(root, ir.Deref)
             path = Path(place, self.node(root.pointer), root.span, width, max(root.align, 1))
-        for part in reversed(parts):
+        path.is_address = address
+        for part in [root, *reversed(parts)]:
             if isinstance(part, ir.Element):
                 self._subscript(path, part, address and part is place)
             elif isinstance(part, ir.Member):
                 path.constant += part.field.bit_offset
-                record = part.record.type
-                is_union = isinstance(record, RecordType) and record.is_union
-                if isinstance(part.type, ArrayType) and part.type.size > 0 and not is_union:
-                    path.window = part.type.size
-                    path.window_constant = path.constant
-                    path.window_subscripts = len(path.subscripts)
+            if part is window:
+                path.window = part.type.size
+                path.window_constant = path.constant
+                path.window_subscripts = len(path.subscripts)
         return path
 
     def _subscript(self, path: Path, element: ir.Element, may_pass_end: bool) -> None:
@@ -309,6 +308,41 @@ class Builder:
             path.culprits.append(node)
 
 
+def _bounding_array(address: ir.AddressOf) -> ir.Place | None:
+    """The innermost array member or row that an address points into.
+
+    `&m[0][0]` is the usual way to flatten a matrix, so it points into all of `m`.
+    """
+    place, type = address.place, address.type
+    decays = isinstance(type, PointerType) and _rank(type.target) < _rank(place.type)
+    if not decays and not isinstance(place, ir.Member):
+        if not isinstance(place, ir.Element):
+            return None
+        flattens = _is_zero(place.index)
+        place = place.array
+        while flattens and isinstance(place, ir.Element) and _is_zero(place.index):
+            place = place.array
+        if flattens and isinstance(place, ir.Deref):
+            row = place.pointer
+            if isinstance(row, ir.PointerAdd) and _is_zero(row.index):
+                return None
+    while not isinstance(place, ir.Named):
+        if isinstance(place.type, ArrayType) and place.type.size > 0:
+            return place
+        if not isinstance(place, (ir.Member, ir.Element)):
+            break
+        place = place.record if isinstance(place, ir.Member) else place.array
+    return None
+
+
+def _rank(type: Type) -> int:
+    return 1 + _rank(type.element) if isinstance(type, ArrayType) else 0
+
+
+def _is_zero(index: ir.Expression) -> bool:
+    return isinstance(index, ir.IntConstant) and index.value == 0
+
+
 def _is_part_of_target(place: ir.Place) -> bool:
     if not isinstance(place, (ir.Member, ir.Element)):
         return False
@@ -318,6 +352,11 @@ def _is_part_of_target(place: ir.Place) -> bool:
 
 def _is_number(value: Value) -> bool:
     return isinstance(value, Pointer) and not value.targets
+
+
+def _are_alike(a: ir.Expression, b: ir.Expression) -> bool:
+    spelling = _spell(a, MAX_NUMBERED_PARTS)
+    return spelling is not None and spelling == _spell(b, MAX_NUMBERED_PARTS)
 
 
 def _spell(e: ir.Expression, room: int) -> str | None:

@@ -8,6 +8,7 @@ from analyzer.engine.nodes.base import Constant, Node, is_finite, is_single
 from analyzer.engine.nodes.floats import real
 from analyzer.engine.nodes.integers import number
 from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.engine.nodes.wrapping import may_be_turns_apart, may_wrap_downward, may_wrap_upward
 from analyzer.ir.expressions import Expression
 from analyzer.ir.program import Function
 from analyzer.ir.types import ArrayType, FloatType
@@ -207,10 +208,16 @@ class IntComparison(Comparison):
 
 @final
 class FloatComparison(Comparison):
-    def __init__(self, expression: Expression, left: Node, right: Node, relation: int) -> None:
+    def __init__(
+        self, expression: Expression, left: Node, right: Node, relation: int, alike: bool
+    ) -> None:
         super().__init__(expression, left, right, relation)
         assert isinstance(left.expression.type, FloatType)
         self.format = FORMATS[left.expression.type.bits]
+        self.alike = alike  # both sides are the same expression, as in the test for NaN `x != x`
+
+    def _is_reflexive(self) -> bool:
+        return self.alike and self.left.depends([]) and self.right.depends([])
 
     def unit(self) -> float:
         return 0.0
@@ -232,6 +239,8 @@ class FloatComparison(Comparison):
 
     def may_hold(self, machine: Machine, state: State, a: Node, b: Node, relation: int) -> bool:
         x, y = real(a), real(b)
+        if self._is_reflexive():
+            return _where_reflexive(x, relation) is not None
         if relation < EQUAL and not x.special | y.special and not self.format.wide:
             return x.lo < y.hi if relation == LESS else x.lo <= y.hi
         return self._where(x, y, relation, True) is not None
@@ -249,6 +258,8 @@ class FloatComparison(Comparison):
 
     def impose(self, machine: Machine, state: State, a: Node, b: Node, relation: int) -> bool:
         x, y = real(a), real(b)
+        if self._is_reflexive():
+            return _narrow(machine, state, a, _where_reflexive(x, relation))
         if not _narrow(machine, state, a, self._where(x, y, relation, True)):
             return False
         if not _narrow(machine, state, b, self._where(y, x, relation, False)):
@@ -257,6 +268,12 @@ class FloatComparison(Comparison):
             return True
         direct = all(isinstance(node, Constant) or node.source() is not None for node in (a, b))
         return self.relate(machine, state, a, relation, 0.0, direct)
+
+
+def _where_reflexive(x: FloatValue, relation: int) -> FloatValue | None:
+    if relation == DIFFERENT:
+        return only(NAN) if x.special & NAN else None
+    return None if relation == LESS else x.within(-INF, INF, INFINITE)
 
 
 @final
@@ -276,6 +293,8 @@ class PointerComparison(Comparison):
 
     def may_hold(self, machine: Machine, state: State, a: Node, b: Node, relation: int) -> bool:
         x, y = pointer_value(a), pointer_value(b)
+        if _may_hold_by_wrapping(machine, state, a, b, relation):
+            return True
         if relation >= EQUAL and (x.is_null() or y.is_null()):
             other = y if x.is_null() else x
             return other.may_be_null() if relation == EQUAL else not other.is_null()
@@ -286,6 +305,8 @@ class PointerComparison(Comparison):
 
     def impose(self, machine: Machine, state: State, a: Node, b: Node, relation: int) -> bool:
         x, y = pointer_value(a), pointer_value(b)
+        if _may_hold_by_wrapping(machine, state, a, b, relation):
+            return True
         if relation >= EQUAL and (x.is_null() or y.is_null()):
             node, other = (b, y) if x.is_null() else (a, x)
             return _narrow(machine, state, node, NULL if relation == EQUAL else other.not_null())
@@ -306,6 +327,19 @@ class PointerComparison(Comparison):
         if x.targets:
             return self.relate(machine, state, a, relation, _gap(same[0], same[1]), False)
         return True
+
+
+def _may_hold_by_wrapping(machine: Machine, state: State, a: Node, b: Node, relation: int) -> bool:
+    """Whether the relation may hold of the addresses where it does not hold of the offsets."""
+    if relation == DIFFERENT:
+        return False
+    if relation != EQUAL:
+        return may_wrap_upward(machine, state, a) or may_wrap_downward(machine, state, b)
+    x, y = pointer_value(a), pointer_value(b)
+    if not (x.is_null() or y.is_null()):
+        return may_be_turns_apart(machine, x, y)
+    other = b if x.is_null() else a
+    return may_wrap_upward(machine, state, other) or may_wrap_downward(machine, state, other)
 
 
 def _in_one_object(x: Pointer, y: Pointer) -> tuple[IntValue, IntValue] | None:

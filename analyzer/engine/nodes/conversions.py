@@ -9,13 +9,13 @@ from analyzer.engine.nodes.floats import Rounding, real
 from analyzer.engine.nodes.integers import Wrapping, number
 from analyzer.engine.recorder import Operand
 from analyzer.ir.expressions import Cast, Expression
-from analyzer.ir.types import FloatType, IntType, PointerType, RecordType
+from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, VoidType
 from analyzer.memory.cells import bounded
-from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import Cell, MemoryObject
-from analyzer.memory.pointers import WHOLE, Pointer, from_integer, pointer_to
+from analyzer.memory.pointers import from_integer
 from analyzer.memory.raw import bits_of, unsigned
 from analyzer.memory.state import State
+from analyzer.memory.windows import as_container
 from analyzer.numeric.float_operations import Outcome, convert, from_int, truncate
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue, grid, interval
@@ -182,20 +182,12 @@ class PointerToPointer(Node):
         super().__init__(expression, operand.leaves)
         self.operand = operand
         assert isinstance(expression.type, PointerType)
-        target = expression.type.target
-        self.record_size = target.size if isinstance(target, RecordType) else 0
+        self.pointee = expression.type.target
+        self.may_widen = isinstance(self.pointee, (RecordType, VoidType))
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         value = self.operand.pointer(machine, state)
-        for target in value.targets:
-            # A pointer to a member that is cast back to its record may reach all of the record.
-            outside = target.offset.hi < 0 or target.window < self.record_size
-            if self.record_size and target.window != WHOLE and outside:
-                freed = Pointer([], value.null, value.address, value.flags)
-                for each in value.targets:
-                    freed = JOIN.pointers(freed, pointer_to(each.owner, each.position()))
-                return self.give(freed)
-        return self.give(value)
+        return self.give(as_container(value, self.pointee) if self.may_widen else value)
 
     def form(self, pin: Pin | None) -> LinearForm:
         return self.operand.form(pin)

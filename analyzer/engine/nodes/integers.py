@@ -219,7 +219,8 @@ class IntDivision(IntBinary):
         divisor = b.without(0)
         if divisor is not b:
             machine.fail(DIVISION, span, divisor is None, "the divisor {may} be zero", [self.right])
-            if divisor is None or not self.right.refine(machine, state, divisor):
+            disabled = DIVISION not in machine.kinds
+            if divisor is None or disabled or not self.right.refine(machine, state, divisor):
                 return self.recover(machine)
             self.right.value = divisor
         assert divisor is not None
@@ -293,7 +294,7 @@ class IntShift(IntBinary):
             valid = self._checked(machine, state, self.left, a.hi, problem)
             if valid is None:
                 # Compilers give the product, so the code behind goes on with that.
-                machine.recovered |= SHIFT in machine.kinds
+                machine.recovered = True
                 return self.fit(machine, state, a.shift_left(count), "")
             a = valid
         if count is None:
@@ -314,7 +315,6 @@ class IntShift(IntBinary):
             return value
         machine.fail(SHIFT, self.expression.span, valid is None, problem, [operand])
         if SHIFT not in machine.kinds:
-            self.survived = False
             return value if operand is self.left else None
         if valid is None or not operand.refine(machine, state, valid):
             return None

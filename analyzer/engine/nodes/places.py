@@ -5,7 +5,7 @@ from typing import final
 from analyzer.domains.interface import Fixed
 from analyzer.engine.dereference import Reach, base_of_member, dereference
 from analyzer.engine.findings import BAD_POINTER, BOUNDS, UNSET
-from analyzer.engine.locations import Location, Spot
+from analyzer.engine.locations import STRAY, Location, Spot
 from analyzer.engine.machine import Machine
 from analyzer.engine.nodes.base import Node, Pin, Restart, is_finite, is_single
 from analyzer.engine.nodes.integers import number
@@ -15,13 +15,15 @@ from analyzer.ir.expressions import Expression, Named, Place
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
 from analyzer.limits import MAX_RESTARTS
-from analyzer.memory.cells import meet_values, set_cell, value_bounds
+from analyzer.memory.cells import meet_values, value_bounds
 from analyzer.memory.content import filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.objects import ENDLESS, OUTSIDE, Cell, MemoryObject, is_scalar
-from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, Target, pointer_to
-from analyzer.memory.raw import Indeterminate
+from analyzer.memory.layout import ENDLESS, is_scalar
+from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
+from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, pointer_to
+from analyzer.memory.raw import Indeterminate, any_value
 from analyzer.memory.state import State
+from analyzer.memory.windows import into_array
 from analyzer.numeric.integers import IntValue, constant
 from analyzer.numeric.linear import LinearForm, of_range, of_variable
 from analyzer.numeric.rounding import int_down, int_up
@@ -38,7 +40,7 @@ class Subscript:
         self.most = most
         self.span = span
 
-    def offsets(self, machine: Machine, state: State) -> IntValue | None:
+    def offsets(self, machine: Machine, state: State, path: "Path") -> IntValue | None:
         node, most = self.index, self.most
         index = node.integer(machine, state)
         if index.lo >= 0 and (index.hi <= most or most < 0):
@@ -49,9 +51,12 @@ class Subscript:
         if valid is not index:
             where = f"outside [0, {most}]" if most >= 0 else "negative"
             machine.fail(BOUNDS, self.span, valid is None, f"the index {{may}} be {where}", [node])
-            if valid is None or (
-                BOUNDS in machine.kinds and not node.refine(machine, state, valid)
-            ):
+            if BOUNDS not in machine.kinds:
+                path.strays = True
+                if path.is_address:
+                    return index.scaled(self.stride)
+                return None if valid is None else valid.scaled(self.stride)
+            if valid is None or not node.refine(machine, state, valid):
                 return None
         assert valid is not None
         node.value = valid
@@ -77,12 +82,14 @@ class Path(Reach):
         self.spelling: object = None  # shared by equal places of one function
         self.location: Location | None = None  # where it last led
         self.fixed = False
+        self.is_address = False
+        self.strays = False  # an index may be out of bounds, and that kind is disabled
 
     def evaluate_offsets(self, machine: Machine, state: State) -> bool:
         offsets = constant(self.constant)
-        alive = True
+        alive, self.strays = True, False
         for subscript in self.subscripts:
-            more = subscript.offsets(machine, state)
+            more = subscript.offsets(machine, state, self)
             if more is None:
                 alive = False
             else:
@@ -112,6 +119,8 @@ class Path(Reach):
         else:
             spots, flags = [Spot(owner, self.offsets)], 0
             self.fixed = not self.subscripts
+        if self.strays:
+            flags |= STRAY
         self.location = Location(machine.space, spots, flags, self.width, self.type, self.place)
         return self.location
 
@@ -218,13 +227,14 @@ class Read(Node):
             self.value = value
             problem = "it {may} be read before it is given a value"
             machine.fail(UNSET, span, value.value is None, problem, [self])
-        rest = value.value
-        if rest is None or (UNSET not in machine.kinds and not value.assumed):
-            machine.recovered |= rest is None and UNSET in machine.kinds
-            anything = machine.arbitrary(self.expression.type)
+        rest, type = value.value, self.expression.type
+        if rest is None or not value.assumed:
+            # The device goes on with whatever was there, also once the alarm is accepted.
+            is_pointer = isinstance(type, PointerType)
+            anything = machine.arbitrary(type) if is_pointer or value.assumed else any_value(type)
             rest = anything if rest is None else JOIN.values(rest, anything, self.path.width)
         if self.cell is not None:
-            set_cell(state, self.cell, rest)
+            machine.product.write(state, self.cell, rest)
         return rest
 
     def _named(self, machine: Machine, state: State, value: Pointer) -> Pointer:
@@ -239,6 +249,7 @@ class Read(Node):
             owner = self._outside = _outside_object(machine, self.path.place)
         elif machine.retire(state, owner):
             raise Restart
+        machine.exposure.adopt(state, owner)
         rest = Pointer(value.targets, value.null, value.address, value.flags & ~FOREIGN)
         named = JOIN.pointers(rest, pointer_to(owner))
         machine.note_holder(cell.owner, named)
@@ -302,6 +313,7 @@ def _outside_object(machine: Machine, place: Place) -> MemoryObject:
 def outside_object(machine: Machine, name: str, type: Type) -> MemoryObject:
     owner = MemoryObject(machine.space, name, OUTSIDE, type, -1)
     owner.scalar = False
+    machine.exposure.outside.append(owner)
     owner.default = filled(-ENDLESS, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
     return owner
 
@@ -338,13 +350,7 @@ class Address(Node):
                 start = start.add(more)
             else:
                 inner = inner.add(more)
-        moved = base.moved(offsets)
-        result = Pointer([], moved.null, moved.address, moved.flags)
-        for target in base.targets:
-            begin = target.position().add(_in_bytes(start))
-            member = Target(target.owner, _in_bytes(inner), path.window, begin)
-            result = JOIN.pointers(result, Pointer([member], None, None, 0))
-        return self.give(result)
+        return self.give(into_array(base, _in_bytes(start), path.window, _in_bytes(inner)))
 
     def form(self, pin: Pin | None) -> LinearForm:
         if not self.linear or is_single(self.value):

@@ -9,7 +9,7 @@ from analyzer.engine.nodes.integers import number
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import IntType
 from analyzer.memory.objects import OUTSIDE, MemoryObject
-from analyzer.memory.pointers import DANGLING, FOREIGN, WILD, Pointer, join_optional
+from analyzer.memory.pointers import DANGLING, FOREIGN, WILD, Pointer, join_optional, unsaturated
 from analyzer.memory.state import State
 from analyzer.numeric.integers import IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm
@@ -52,7 +52,7 @@ class PointerSum(Node):
         start, end = before.positions(), value.positions()
         if start is None or end is None or index.step == 0 or value.flags or self.scale == 0:
             return True
-        distance = end.subtract(start)
+        distance = unsaturated(end).subtract(unsaturated(start))
         if self.scale < 0:
             distance = distance.negate()
         size = abs(self.scale)
@@ -88,7 +88,8 @@ class PointerDistance(Node):
         for x in a.targets:
             for y in b.targets:
                 if x.owner is y.owner:
-                    distance = join_optional(distance, x.position().subtract(y.position()))
+                    between = unsaturated(x.position()).subtract(unsaturated(y.position()))
+                    distance = join_optional(distance, between)
                     wrong = wrong or x.owner.summary
                 elif OUTSIDE in (x.owner.kind, y.owner.kind) or (
                     x.owner.linker_mark and y.owner.linker_mark
@@ -98,7 +99,7 @@ class PointerDistance(Node):
                     wrong = True
         mine, theirs = join_optional(a.null, a.address), join_optional(b.null, b.address)
         if mine is not None and theirs is not None:
-            distance = join_optional(distance, mine.subtract(theirs))
+            distance = join_optional(distance, unsaturated(mine).subtract(unsaturated(theirs)))
         if mine is not None and (b.targets or b.flags & FOREIGN):
             wrong = True
         if theirs is not None and (a.targets or a.flags & FOREIGN):
@@ -112,6 +113,8 @@ class PointerDistance(Node):
             assumption = "pointers from outside that are subtracted point into the same object"
             machine.assume(BAD_POINTER, span, assumption)
             return self.give(interval(type.min + 1, type.max))
+        if wrong and BAD_POINTER not in machine.kinds:
+            distance = None
         if distance is None:
             self.linear = False
             return self.recover(machine)
@@ -119,11 +122,10 @@ class PointerDistance(Node):
         self.linear = self.linear and distance.lo % self.scale == 0 == distance.step % self.scale
         self.tighten(machine, state)
         value = number(self)
-        fitting = value.within(type.min, type.max)
-        if fitting is not value:
-            # Only pointers far outside their object, or an object of half the memory.
+        if value.lo * self.scale < type.min or value.hi * self.scale > type.max:
+            # The distance in bytes wraps: a pointer is far outside its object.
             self.linear = False
-            return self.give(value.wrap(type.min, type.max))
+            return self.give(interval(type.min // self.scale, type.max // self.scale))
         return value
 
     def form(self, pin: Pin | None) -> LinearForm:

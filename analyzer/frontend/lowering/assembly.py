@@ -1,5 +1,7 @@
 """Inline assembly."""
 
+from typing import Final
+
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import address, pin, rvalue
 from analyzer.frontend.lowering.frames import Frame
@@ -9,6 +11,8 @@ from analyzer.frontend.syntax import Asm
 from analyzer.ir.expressions import Expression, Load, Named, Place
 from analyzer.ir.instructions import Assembly, Label, Switch
 from analyzer.ir.spans import Span
+
+_MEMORY_CONSTRAINTS: Final = frozenset("moVgX<>QU")
 
 
 def assembly(cx: Context, frame: Frame, node: Asm) -> None:
@@ -24,16 +28,24 @@ def assembly(cx: Context, frame: Frame, node: Asm) -> None:
             inputs.append(_input(cx, target, output.constraint))
         operands.end(target)
         outputs.append(target.place)
-    for each in node.inputs:
-        strand = operands.begin()
-        inputs.append(_input(cx, cx.operand(each.expr), each.constraint))
-        operands.end(None)
-        strand.values = inputs[-1:]
     clobbers_memory = "memory" in node.clobbers
+    has_memory_input = False
+    for each in node.inputs:
+        strand, first = operands.begin(), len(inputs)
+        operand = cx.operand(each.expr)
+        inputs.append(_input(cx, operand, each.constraint))
+        if clobbers_memory and not _MEMORY_CONSTRAINTS.isdisjoint(each.constraint):
+            has_memory_input = True
+            if isinstance(operand, LValue) and not operand.type.plain.is_bit_field:
+                inputs.append(_address(cx, operand))
+        operands.end(None)
+        strand.values = inputs[first:]
     exit_number = Named(cx.temporary(cx.types.int_.ir, span), span, False)
     if node.labels:
         outputs.append(exit_number)
-    cx.emit(Assembly(node.template, outputs, inputs, clobbers_memory, span))
+    instruction = Assembly(node.template, outputs, inputs, clobbers_memory, span)
+    instruction.has_memory_input = has_memory_input
+    cx.emit(instruction)
     if node.labels:
         _jump_anywhere(cx, frame, Load(exit_number), node.labels, span)
 
@@ -53,7 +65,11 @@ def _input(cx: Context, operand: Operand, constraint: str) -> Expression:
     in_memory = constraint.strip("=+&") in ("m", "o", "Q") and not isinstance(place, Named)
     if operand.type.is_scalar and not in_memory:
         return rvalue(cx, operand).expression
-    return address(cx, place, cx.types.pointer(operand.type), place.span).expression
+    return _address(cx, operand)
+
+
+def _address(cx: Context, operand: LValue) -> Expression:
+    return address(cx, operand.place, cx.types.pointer(operand.type), operand.place.span).expression
 
 
 def _jump_anywhere(

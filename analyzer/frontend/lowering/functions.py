@@ -118,7 +118,7 @@ def _fall_off_the_end(cx: Context, frame: Frame, span: Span) -> None:
         store(
             cx, LValue(Named(function.result, span, False), type), cx.integer(0, type, span), span
         )
-    cx.emit(Return(span))
+    cx.emit(Return(span, function.result is not None and function.name != "main"))
 
 
 def _evaluate_length(cx: Context, node: c_ast.Decl | c_ast.ID) -> None:

@@ -264,7 +264,7 @@ class Statements:
             elif node.expr is not None:
                 cx.discard(node.expr)
         cx.body += exit_code(frame.region, None, span)
-        cx.emit(Return(span))
+        cx.emit(Return(span, node.expr is None and frame.function.result is not None))
 
 
 _STATEMENTS = (

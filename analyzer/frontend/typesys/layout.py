@@ -2,7 +2,7 @@
 
 from typing import final
 
-from analyzer.frontend.typesys.ctype import ARRAY, CMember, CType
+from analyzer.frontend.typesys.ctype import ARRAY, VOLATILE, CMember, CType
 from analyzer.frontend.typesys.table import Types
 from analyzer.ir.types import Field, RecordType
 
@@ -88,6 +88,7 @@ def _placed(types: Types, member: DeclaredMember, offset: int, align: int, last:
 
 
 def _add(record: CType, member: CMember) -> None:
+    member.field.volatile = bool(member.type.qualifiers & VOLATILE)
     record.members.append(member)
     if member.field.name:
         record.paths[member.field.name] = [member]

@@ -15,7 +15,8 @@ int neighbour(void) { return 100 / settings.offset; } // alarm: division-by-zero
 int written(void) { rate = 0; idle(); int r = rate; rate = 1; return 100 / r; } // alarm: division-by-zero
 int parameter(int n) { return 100 / n; }
 int by_value(struct config c) { return 100 / c.gain + 100 / c.offset; } // alarm: division-by-zero
-int behind(struct config *c, int *out) { idle(); *out = 0; return 100 / c->gain + table[c->index]; }
+int behind(struct config *c, int *out) { idle(); *out = 1; return 100 / c->gain + table[c->index]; }
+int aliased(int *out) { *out = 0; return 100 / limit; } // alarm: division-by-zero
 int overwritten(struct config *c) { c->gain = 0; idle(); return 100 / c->gain; } // alarm: division-by-zero
 int samples(const unsigned *data, unsigned i) { return table[data[i]]; }
 int result(void) { return 100 / sensor() + 100 / load().gain; }

@@ -1,0 +1,49 @@
+"""Floats that the analyzed code has written to memory of which nothing else is remembered.
+
+Such memory reads as "a float from outside", which is finite and within `default_float_range`. That
+promise does not cover what the code itself stored there, so those values are kept here.
+"""
+
+from typing import final
+
+from analyzer.memory.content import Content
+from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate
+from analyzer.memory.state import Register, Space, State
+from analyzer.numeric.floats import FloatValue
+from analyzer.numeric.integers import ZERO
+from analyzer.numeric.value import Value
+
+
+@final
+class OwnFloats(Register):
+    def __init__(self, space: Space, promised: Foreign) -> None:
+        super().__init__(space, promised)
+
+    def bits(self, state: State) -> Foreign:
+        value = self.read(state)
+        assert isinstance(value, Foreign)
+        return value
+
+    def add(self, state: State, written: Foreign) -> bool:
+        """Whether that is news."""
+        old = self.bits(state)
+        new = old.with_floats(written.lo, written.hi, written.special)
+        if new is not old:
+            state.set(self.key, new)
+        return new is not old
+
+
+def with_floats_of(bits: Foreign, value: Value | None) -> Foreign:
+    """`bits` itself if it covers the floats in a value. Other integers than 0 are not floats."""
+    if isinstance(value, FloatValue):
+        return bits.with_floats(value.lo, value.hi, value.special)
+    if value is ZERO:
+        return bits.with_floats(0.0, 0.0, 0)
+    if isinstance(value, Content):
+        for segment in value.segments:
+            bits = with_floats_of(bits, segment.value)
+    elif isinstance(value, Indeterminate):
+        return with_floats_of(bits, value.value)
+    elif isinstance(value, Foreign) and not value.includes(RAW_BYTES):
+        return bits.with_floats(value.lo, value.hi, value.special)
+    return bits
