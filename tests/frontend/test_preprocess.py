@@ -119,7 +119,7 @@ def test_a_bad_directive_is_located(tmp_path, compiler, text, cause):
 def test_assert_has_one_form(tmp_path, compiler):
     text = "#include <assert.h>\nassert(a)\n#define NDEBUG\n#include <assert.h>\nassert(b)"
     result = words(unit(tmp_path, text, compiler=compiler))
-    assert result == "__absint_assert ( ( a ) ) ( ( void ) 0 )"
+    assert result == "__absint_assert_or_abort ( ( a ) ) ( ( void ) 0 )"
 
 
 def test_annotations_reach_the_parser_and_vanish_elsewhere(tmp_path):

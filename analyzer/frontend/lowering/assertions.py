@@ -7,7 +7,7 @@ from pycparser import c_ast
 from analyzer.frontend.lowering.conditions import branch
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.ir.expressions import IntConstant
-from analyzer.ir.instructions import Halt, Label, Require
+from analyzer.ir.instructions import Halt, Jump, Label, Require
 from analyzer.ir.spans import Span
 
 FAILURE_FUNCTIONS: Final = frozenset(
@@ -21,11 +21,15 @@ def fail(cx: Context, span: Span, message: str = _MESSAGE) -> None:
     cx.emit(Halt(span))
 
 
-def assertion(cx: Context, condition: Node, span: Span, expected: bool = True) -> None:
+def assertion(
+    cx: Context, condition: Node, span: Span, expected: bool = True, aborts: bool = True
+) -> None:
+    """One that vanishes from the real build stops no execution where its kind is disabled."""
     holds, fails = Label(span), Label(span)
     branch(cx, condition, holds if expected else fails, fails if expected else holds)
     cx.emit(fails)
-    fail(cx, span)
+    cx.emit(Require(IntConstant(0, cx.types.int_.ir, span), "assertion", _MESSAGE, span))
+    cx.emit(Halt(span) if aborts else Jump(holds, span))
     cx.emit(holds)
     cx.emit(Require(IntConstant(1, cx.types.int_.ir, span), "assertion", _MESSAGE, span))
 

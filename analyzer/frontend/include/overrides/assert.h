@@ -11,7 +11,7 @@
 #ifdef NDEBUG
 #define assert(...) ((void)0)
 #else
-#define assert(...) __absint_assert((__VA_ARGS__))
+#define assert(...) __absint_assert_or_abort((__VA_ARGS__))
 #endif
 
 #ifndef static_assert

@@ -68,8 +68,8 @@ def _call_bodiless(call: BuiltinCall, name: str, type: CType, wanted: bool) -> V
 def _statement(call: BuiltinCall) -> bool:
     """Lower it, if it is one of the builtins without a value."""
     cx, span, name = call.cx, call.span, call.name
-    if name == "__absint_assert":
-        assertions.assertion(cx, call.arguments(1)[0], span)
+    if name in ("__absint_assert", "__absint_assert_or_abort"):
+        assertions.assertion(cx, call.arguments(1)[0], span, aborts=name != "__absint_assert")
     elif name == "__absint_assume":
         assertions.assumption(cx, call.arguments(1)[0], span)
     elif name == "__absint_wait_for_clock":
