@@ -38,6 +38,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final, Literal, cast
 
+from pytest_absint.census import Census, Gap, Name
 from pytest_absint.facts import join
 
 if TYPE_CHECKING:
@@ -203,6 +204,7 @@ class Run:
     strict: bool = False  # whether assumed checks were looked for and count as alarms
     shard: tuple[int, int] | None = None  # K of N, from 1
     all_units: list[str] = field(default_factory=list)  # of every shard together
+    census: Census = field(default_factory=Census)
     # Whether the settings exclude a path. It is no part of the JSON form.
     excluded: Callable[[str], bool] = field(default=lambda path: False, compare=False, repr=False)
 
@@ -210,11 +212,26 @@ class Run:
         """The units whose analysis finished: every alarm that belongs to them is in `alarms`."""
         return {unit.path for unit in self.units if unit.status == "analyzed"}
 
+    def gaps(self) -> list[Gap]:
+        """Beside the units that failed. A shard cannot tell of headers, which others include."""
+        units = self.analyzed()
+        found = [Gap(file, None, reason) for file, reason in self.census.skipped.items()]
+        for file, reasons in self.census.functions.items():
+            if file in units or not self._is_part():
+                found += [Gap(file, name, reason) for name, reason in reasons.items() if reason]
+        return sorted(found, key=lambda gap: (gap.file, gap.function or ""))
+
+    def idle_settings(self) -> list[Name]:
+        return [] if self._is_part() else [name for name in self.census.names if not name.met]
+
+    def _is_part(self) -> bool:
+        return self.shard is not None and self.shard[1] > 1
+
     def totals(self) -> dict[Verdict, int]:
         return {verdict: sum(unit.checks[verdict] for unit in self.units) for verdict in VERDICTS}
 
     def to_json(self, with_cases: bool = False) -> dict[str, Any]:
-        """The JSON report. Parts beyond `units` and `alarms` appear only when they are in use."""
+        """The JSON report. The optional parts appear only when they are in use."""
         optional = {
             "assumed": [finding.to_json(with_cases) for finding in self.assumed],
             "checks": self.checks,
@@ -222,6 +239,11 @@ class Run:
             "stale": [asdict(entry) for entry in self.stale],
             "suppression_problems": [asdict(problem) for problem in self.suppression_problems],
             "strict": self.strict,
+            "unmatched_settings": [
+                {"file": name.file, "line": name.line, "setting": name.setting, "value": name.value}
+                for name in self.idle_settings()
+            ],
+            "census": self.census != Census() and self.census.to_json(),
             "shard": self.shard
             and {
                 "index": self.shard[0],
@@ -230,10 +252,12 @@ class Run:
                 "reached": self.reached,
             },
         }
+        failed = [Gap(u.path, None, u.error_text() or u.status) for u in self.units if u.error]
         return {
             "version": REPORT_VERSION,
             "units": [unit.to_json() for unit in self.units],
             "alarms": [alarm.to_json(with_cases) for alarm in self.alarms],
+            "not_analyzed": [asdict(gap) for gap in [*failed, *self.gaps()]],
             **{name: part for name, part in optional.items() if part},
         }
 
@@ -255,6 +279,7 @@ class Run:
             ],
             reached=shard["reached"] if shard else {},
             strict=data.get("strict", False),
+            census=Census.from_json(data.get("census", {})),
             shard=(shard["index"], shard["count"]) if shard else None,
             all_units=shard["all_units"] if shard else [unit.path for unit in units],
         )

@@ -13,8 +13,10 @@ import pytest
 from pytest_absint import gate
 from pytest_absint.collection.arguments import Arguments
 from pytest_absint.collection.discovery import Discovery
-from pytest_absint.collection.nodes import ROOT, Baseline, CFile, VerdictItem, one_line
-from pytest_absint.collection.verdicts import Style, of_stale_entry, verdicts_by_unit
+from pytest_absint.collection.nodes import ROOT, CFile, OtherFile, VerdictItem, one_line
+from pytest_absint.collection.scope import Scope
+from pytest_absint.collection.selection import Selection, is_asked_for
+from pytest_absint.collection.verdicts import Style, of_omissions, of_stale_entry, verdicts_by_unit
 from pytest_absint.distribution import Controller, Worker
 from pytest_absint.errors import InputError
 from pytest_absint.files import relative_path
@@ -28,6 +30,10 @@ from pytest_absint.settings.model import C_SUFFIXES
 from pytest_absint.settings.project import Project
 
 _COMPLETED = (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED, pytest.ExitCode.NO_TESTS_COLLECTED)
+_NO_C_FILE = (
+    "--absint analyzed none of the project's C files; name their folder on the command line,"
+    " or list them under `exclude`"
+)
 
 
 def start(config: pytest.Config) -> None:
@@ -49,6 +55,7 @@ class AbsintSession:
         self._worker = Worker(config) if hasattr(config, "workerinput") else None
         config.pluginmanager.register(self._discovery)
         config.pluginmanager.register(self._controller)
+        config.pluginmanager.register(Selection())
         self._analysis: Analysis | None = None
         self._selected: set[str] = set()
         self._refusal: str | None = None
@@ -71,7 +78,8 @@ class AbsintSession:
             self._config.args = given
 
     def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> CFile | None:
-        return CFile.at(file_path, parent) if file_path.suffix in C_SUFFIXES else None
+        is_unit = file_path.suffix in C_SUFFIXES or self._arguments.names_source(file_path)
+        return CFile.at(file_path, parent) if is_unit else None
 
     @pytest.hookimpl(wrapper=True)
     def pytest_make_collect_report(
@@ -81,14 +89,18 @@ class AbsintSession:
         if isinstance(collector, pytest.Session) and report.passed:
             files = list(self._discovery.c_files(report.result))
             try:
-                others = self._rest_of_programs({file.path for file in files})
+                scope = Scope(collector, self._project, self._options, self._arguments.paths)
+                found = {file.path for file in files}
+                others = self._rest_of_programs(found)
+                others += scope.complete({*found, *others})
+                others += self._rest_of_programs({*found, *others})
                 added = [CFile.at(path, collector) for path in others]
                 files += added
                 report.result += added
-                analysis = self._analyze({file.path for file in files})
+                analysis = self._analyze({file.path for file in files}, scope)
                 run = analysis.run
                 self._judge(run)
-                self._give_verdicts(files, run)
+                report.result += self._give_verdicts(collector, files, run)
             except InputError as error:
                 self._refusal = one_line(str(error))
                 raise pytest.UsageError(self._refusal) from None
@@ -109,11 +121,11 @@ class AbsintSession:
         sources = {source for _, program in programs for source in program.sources}
         return sorted(source for source in sources - found if not project.excludes(source))
 
-    def _analyze(self, paths: set[Path]) -> Analysis:
+    def _analyze(self, paths: set[Path], scope: Scope) -> Analysis:
         sources = sorted(path for path in paths if not self._project.excludes(path))
 
         def analyze_here() -> Analysis:
-            return analyze(self._project, self._options, sources, self._cache_folder())
+            return analyze(self._project, self._options, scope, sources, self._cache_folder())
 
         if self._worker is not None:
             return self._worker.analyze_once(analyze_here, self._project.root)
@@ -129,18 +141,26 @@ class AbsintSession:
                 return self._config.cache.mkdir("absint")
         return None
 
-    def _give_verdicts(self, files: list[CFile], run: Run) -> None:
+    def _give_verdicts(self, session: pytest.Session, files: list[CFile], run: Run) -> list[CFile]:
+        """Returns nodes for the files that have items and are no units."""
         by_unit = verdicts_by_unit(run, self._style(), self._options.update_baseline)
+        omissions = of_omissions(run)
         for file in files:
             unit = relative_path(file.path, run.root)
             verdicts = by_unit.get(unit, [])  # none if excluded, or in another shard
+            verdicts += omissions.pop(unit, [])
             names = [verdict.full_name for verdict in verdicts]
             if verdicts and (missing := self._arguments.unmatched(file.path, names)):
                 raise InputError(f"not found: {file.nodeid}::{missing[0]}")
             file.verdicts = [v for v in verdicts if self._arguments.selects(file.path, v.full_name)]
+        others = []
+        for name, verdicts in omissions.items():
+            others.append(OtherFile.at(Path(os.path.abspath(run.root / name)), session))
+            others[-1].verdicts = verdicts
+        return others
 
     def _stale_entries(self, session: pytest.Session, run: Run) -> CFile:
-        node = Baseline.at(self._project.baseline, session)
+        node = OtherFile.at(self._project.baseline, session)
         name = relative_path(self._project.baseline, run.root)
         node.verdicts = [of_stale_entry(entry, name) for entry in run.stale]
         return node
@@ -183,6 +203,9 @@ class AbsintSession:
             session.exitstatus = pytest.ExitCode.USAGE_ERROR
         elif session.exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and self._idle_on_purpose():
             session.exitstatus = pytest.ExitCode.OK
+        elif session.exitstatus == pytest.ExitCode.OK and self._found_none_of_the_files():
+            self._errors.append(_NO_C_FILE)
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
     def _rewrite_baseline(self, analysis: Analysis) -> None:
         if self._config.getoption("collectonly"):
@@ -196,12 +219,19 @@ class AbsintSession:
         except InputError as error:
             self._errors.append(str(error))
 
+    def _found_none_of_the_files(self) -> bool:
+        """Then a Python test that passes must not make the run green."""
+        assert self._analysis is not None
+        run = self._analysis.run
+        missed = run.census.skipped.keys()
+        return bool(missed) and missed >= set(run.all_units) and is_asked_for(self._config)
+
     def _idle_on_purpose(self) -> bool:
         """An empty shard, or a commit hook that named only excluded files."""
         assert self._analysis is not None
         run, paths = self._analysis.run, self._arguments.paths
         if run.all_units:
-            return not run.units
+            return not run.units and run.shard is not None
         return bool(paths) and all(
             path.is_file() and self._project.excludes(path) for path in paths
         )

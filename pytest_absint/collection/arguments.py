@@ -7,8 +7,12 @@ rest of their node ids is matched here.
 
 import os
 from pathlib import Path
+from typing import Final
 
-from pytest_absint.settings.model import C_SUFFIXES
+from pytest_absint.settings.model import C_SUFFIXES, DOS_SUFFIX, HEADER_SUFFIX
+
+# A file with one of the last two is a unit only when it is named.
+_NAMEABLE: Final = (*C_SUFFIXES, DOS_SUFFIX, HEADER_SUFFIX)
 
 
 class Arguments:
@@ -20,7 +24,7 @@ class Arguments:
         for argument in arguments:
             name, _, selector = argument.partition("::")
             path = Path(os.path.abspath(working_folder / name))
-            is_source = path.suffix in C_SUFFIXES and os.path.isfile(path)
+            is_source = path.suffix in _NAMEABLE and os.path.isfile(path)
             if not is_source:
                 self.for_pytest.append(argument)
             elif path not in self._named_whole and path not in self._selectors:
@@ -31,6 +35,9 @@ class Arguments:
                 self._named_whole.add(path)
             elif is_source:
                 self._selectors.setdefault(path, []).append(selector)
+
+    def names_source(self, path: Path) -> bool:
+        return path.suffix in _NAMEABLE and (path in self._named_whole or path in self._selectors)
 
     def selects(self, path: Path, item_name: str) -> bool:
         """`item_name` is what follows the file in a node id."""

@@ -47,8 +47,8 @@ class CFile(pytest.File):
         yield from functions.values()
 
 
-class Baseline(CFile):
-    """Holds the stale entries, under `--absint-fail-stale`."""
+class OtherFile(CFile):
+    """No unit, but it has items: the baseline's stale entries, or what was left unchecked."""
 
 
 class CFunction(pytest.Collector):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from pytest_absint.findings import Finding, Run, StaleEntry, SuppressionProblem, Unit
-from pytest_absint.reports import terminal
+from pytest_absint.reports import digest, terminal
 
 _SHORT_FINGERPRINT: Final = 6
 
@@ -102,6 +102,15 @@ def _of_suppression(run: Run, problem: SuppressionProblem, number: int, style: S
             terminal.render_suppression, run, problem, width=style.width, color=style.color
         ),
     )
+
+
+def of_omissions(run: Run) -> dict[str, list[Verdict]]:
+    """By file. Only `--absint-strict` makes items of them."""
+    verdicts: dict[str, list[Verdict]] = {}
+    for each in digest.omissions(run):
+        verdict = Verdict(each.name, each.file, each.line, each.function, problem=each.message)
+        verdicts.setdefault(each.file, []).append(verdict)
+    return verdicts
 
 
 def of_stale_entry(entry: StaleEntry, baseline: str) -> Verdict:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from pytest_absint.census import Omission
 from pytest_absint.findings import Finding, Run, StaleEntry, Unit
 from pytest_absint.reports.text import counted
 
@@ -81,11 +82,41 @@ def outcome(run: Run) -> tuple[bool, str]:
         )
     if malformed := sum(each.problem == "malformed" for each in run.suppression_problems):
         faults.append(counted(malformed, "malformed suppression"))
+    if run.strict and (gaps := run.gaps()):
+        faults.append(
+            counted(len(gaps), "file or function", "files or functions") + " not analyzed"
+        )
+    if run.strict and (idle := run.idle_settings()):
+        faults.append(counted(len(idle), "setting matches", "settings match") + " nothing")
     if faults:
         return False, ", ".join(faults)
     if not run.units:
-        return True, "no C file was analyzed"
+        # A shard may be empty. Otherwise there were files, and all were left out.
+        return bool(run.all_units and run.shard) or not run.census.skipped, "no C file was analyzed"
     return True, f"no {'new ' * bool(run.alarms)}alarms in {counted(len(run.units), 'file')}"
+
+
+def coverage(run: Run) -> str:
+    """Empty for a report that does not tell."""
+    analyzed = sum(not why for file in run.census.functions.values() for why in file.values())
+    total = analyzed + sum(gap.function is not None for gap in run.gaps())
+    files = len(run.census.skipped) + len(failed_units(run))
+    parts = [f"{analyzed:,} of {counted(total, 'function')} analyzed"] * (total > 0)
+    return ", ".join(parts + [f"{counted(files, 'file')} not analyzed"] * (files > 0))
+
+
+def omissions(run: Run) -> list[Omission]:
+    """Those that fail the run."""
+    if not run.strict:
+        return []
+    found = [
+        Omission("not-analyzed", gap.file, 0, gap.function, f"not analyzed: {gap.text}")
+        for gap in run.gaps()
+    ]
+    for name in run.idle_settings():
+        label = f"unmatched[{name.setting}={name.value}]"
+        found.append(Omission(label, name.file, name.line, None, name.text))
+    return found
 
 
 def check_counts(run: Run) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pytest_absint.census import Census
 from pytest_absint.errors import InputError
 from pytest_absint.findings import Finding, Run, deduplicate
 
@@ -32,6 +33,7 @@ def merge(reports: list[tuple[Path, Run]]) -> Run:
             lambda problem: (problem.file, problem.line, problem.message),
         ),
         strict=runs[0].strict,
+        census=Census.joined(run.census for run in runs),
         all_units=runs[0].all_units,
     )
 
@@ -56,7 +58,9 @@ def _check_complete(reports: list[tuple[Path, Run]]) -> None:
         others = f" (and {absent - 1} more)" if absent > 1 else ""
         raise InputError(f"the report of shard {index}/{count} is missing{others}")
     found = Counter(unit.path for _, run in reports for unit in run.units)
-    expected = Counter(first.all_units)
+    # A header that does not compile alone was planned as a unit, and is named instead.
+    skipped = {file for _, run in reports for file in run.census.skipped}
+    expected = Counter(unit for unit in first.all_units if unit not in skipped)
     if odd := (found - expected) + (expected - found):
         raise InputError(f"{min(odd)} is not in exactly one shard: did all run on the same commit?")
 

@@ -56,6 +56,11 @@ _REPORT: Final = {
     "stale?": [dict.fromkeys(("file", "function", "kind", "expression", "fingerprint"), str)],
     "suppression_problems?": [{**_PLACE, "problem": {"unused", "malformed"}, "message": str}],
     "strict?": bool,
+    "census?": {
+        "functions": [dict.fromkeys(("file", "function", "reason"), str)],
+        "skipped": [{"file": str, "reason": str}],
+        "names": [{**_PLACE, "setting": str, "value": str, "met": bool}],
+    },
     "shard?": {"index": int, "count": int, "all_units": [str], "reached": dict},
 }
 

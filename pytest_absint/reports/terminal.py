@@ -72,11 +72,6 @@ def render_summary(
     run: Run, *, width: int, color: bool, verbose: bool, encoding: str | None = None
 ) -> str:
     page = Page(width, color, encoding)
-    passed, headline = digest.outcome(run)
-    page.paragraph((headline[0].upper() + headline[1:], "bold green" if passed else _ERROR))
-    page.paragraph(("Checks:", "bold"), (digest.check_counts(run), ""))
-    if accepted := digest.accepted_counts(run):
-        page.paragraph(("Accepted alarms:", "bold"), (accepted, ""))
 
     def section(title: str, entries: Sequence[tuple[str, str]], style: str = "bold") -> None:
         if entries:
@@ -90,7 +85,19 @@ def render_summary(
             page.paragraph((more, "dim"), first="  ", rest="    ")
 
     failed = [(unit.path, _failure_line(unit)) for unit in digest.failed_units(run)]
-    section("Not analyzed:", failed, _ERROR)
+    if coverage := digest.coverage(run):
+        page.paragraph(("Coverage:", "bold"), (coverage, ""))
+    doubt = _ERROR if run.strict else _WARNING
+    gaps = sorted(run.gaps(), key=lambda gap: gap.function is not None)
+    omitted = failed + [(gap.file, gap.text) for gap in gaps]
+    section("Not analyzed:", omitted, _ERROR if failed else doubt)
+    idle = [(place(name.file, name.line), name.text) for name in run.idle_settings()]
+    section("Settings without effect:", idle, doubt)
+    passed, headline = digest.outcome(run)
+    page.paragraph((headline[0].upper() + headline[1:], "bold green" if passed else _ERROR))
+    page.paragraph(("Checks:", "bold"), (digest.check_counts(run), ""))
+    if accepted := digest.accepted_counts(run):
+        page.paragraph(("Accepted alarms:", "bold"), (accepted, ""))
     section("Origins:", [("", sentence) for sentence in digest.origins(run)])
     section("Assumptions:", _assumptions(run, verbose))
     edited = [(place(a.file, a.line), digest.edited_text(a)) for a in digest.edited_alarms(run)]

@@ -5,17 +5,20 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from pytest_absint.collection.scope import Scope
 from pytest_absint.findings import Run
 from pytest_absint.options import Options
 from pytest_absint.reports.progress import Progress
 from pytest_absint.running.assemble import assemble
 from pytest_absint.running.cache import Cache
+from pytest_absint.running.headers import assign_headers
 from pytest_absint.running.installation import code_digest
 from pytest_absint.running.jobs import Job, Outcome
 from pytest_absint.running.packs import PackList
 from pytest_absint.running.plan import Planner
 from pytest_absint.running.pool import Pool
 from pytest_absint.running.shards import jobs_of_shard
+from pytest_absint.running.survey import Survey
 from pytest_absint.settings.project import Project
 
 
@@ -47,15 +50,42 @@ class Analysis:
 
 
 def analyze(
-    project: Project, options: Options, sources: list[Path], cache_folder: Path | None
+    project: Project, options: Options, scope: Scope, sources: list[Path], cache_folder: Path | None
 ) -> Analysis:
     all_jobs = Planner(project, options, sources).jobs()
+    _choose_entries(all_jobs, project, scope)
     jobs = jobs_of_shard(all_jobs, *options.shard) if options.shard else all_jobs
     finished = list(zip(jobs, _run_jobs(jobs, options, cache_folder), strict=True))
+    finished = _without_fragments(finished, scope)
     run = assemble(project.root, finished, options.strict)
+    run.census = Survey(project, scope, all_jobs, finished).census()
     run.shard = options.shard
     run.all_units = sorted({unit for job in all_jobs for unit in job.units})
     return Analysis(run, _invariants(finished), PackList.found_by(finished), _notes(finished))
+
+
+def _choose_entries(jobs: list[Job], project: Project, scope: Scope) -> None:
+    for job in jobs:
+        paths = [source["path"] for source in job.request["sources"]]
+        job.request["excluded"] = [path for path in paths if project.excludes_name(path)]
+    # A run on single files leaves to the other sources what they call, as a full run does.
+    callers = [unit for job in jobs for unit in job.units if unit not in scope.lone_headers]
+    assign_headers(jobs, scope.outline, callers if scope.has_folder else scope.outline.files.units)
+
+
+def _without_fragments(
+    finished: list[tuple[Job, Outcome]], scope: Scope
+) -> list[tuple[Job, Outcome]]:
+    """A header that nothing includes need not compile alone. It is named, and does not fail."""
+    for job, outcome in finished:
+        if job.name in scope.lone_headers and outcome.status == "error" and outcome.error:
+            cause = outcome.error["message"].partition("\n")[0]
+            scope.skipped[job.name] = f"no source includes it, and alone it fails: {cause}"
+    return [
+        (job, outcome)
+        for job, outcome in finished
+        if job.units[0] not in scope.lone_headers & scope.skipped.keys()
+    ]
 
 
 def _run_jobs(jobs: list[Job], options: Options, cache_folder: Path | None) -> list[Outcome]:

@@ -3,6 +3,7 @@
 import glob
 import itertools
 import os
+import re
 import shlex
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -16,6 +17,10 @@ from pytest_absint.settings.schema import ANALYSIS, validate
 from pytest_absint.settings.values import BadSettingError
 
 C_SUFFIXES: Final = (".c", ".i")
+DOS_SUFFIX: Final = ".C"  # C++ to a compiler, so it is C only where the project says so
+HEADER_SUFFIX: Final = ".h"
+# macOS's resource forks, and what CMake compiles to probe the compiler. Targets end in `.dir`.
+_NO_SOURCE: Final = re.compile(r"(^|/)(\._[^/]*$|CMakeFiles/(?![^/]*\.dir/))")
 _WITH_PATHS: Final = ("compiler", "cflags", "compile_commands", "exclude", "programs")
 
 
@@ -40,6 +45,9 @@ class Settings:
     programs: list[Program] = field(default_factory=list)
 
     def excludes(self, path: Path) -> bool:
+        return bool(_NO_SOURCE.search(path.as_posix())) or self.has_pattern_for(path)
+
+    def has_pattern_for(self, path: Path) -> bool:
         if not self.exclude:
             return False
         name = relative_path(path, self.folder)
@@ -113,5 +121,6 @@ def _expand(pattern: str, settings: Settings) -> list[Path]:
         [pattern] if is_literal else glob.glob(pattern, root_dir=settings.folder, recursive=True)
     )
     paths = [Path(os.path.abspath(settings.folder / name)) for name in names]
-    sources = [path for path in paths if path.suffix in C_SUFFIXES and not path.is_dir()]
+    suffixes = (DOS_SUFFIX,) if pattern.endswith(DOS_SUFFIX) else C_SUFFIXES
+    sources = [path for path in paths if path.suffix in suffixes and not path.is_dir()]
     return [path for path in sources if not settings.excludes(path)] or sources

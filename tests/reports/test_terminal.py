@@ -152,7 +152,8 @@ def test_the_summary_counts_checks_and_groups_by_origin(tmp_path):
 
 def test_the_summary_lists_all_that_needs_attention(tmp_path):
     text = summary(mixed_run(tmp_path))
-    assert text.startswith("1 file could not be analyzed, 2 new alarms (1 definite), 1 malformed")
+    assert text.startswith("Coverage: 1 file not analyzed\nNot analyzed:\n")
+    assert "\n1 file could not be analyzed, 2 new alarms (1 definite), 1 malformed" in text
     for part in (
         "src/bad.c: expected `;`",
         "src/old.c: out-of-bounds at `a[i]`",
