@@ -17,6 +17,8 @@ MAX_TOKENS: Final = 10_000_000
 MAX_EXPANDED_TOKENS: Final = 10_000_000
 # GCC's own limit.
 MAX_INCLUDE_DEPTH: Final = 200
+# Specs and configuration files that one unit's flags may lead to; more are refused.
+MAX_FLAG_FILES: Final = 32
 # Later stages recurse over the tree, so a chain of operators or `else if`s counts as nesting.
 MAX_SYNTAX_DEPTH: Final = 20_000
 # Python converts longer numbers in quadratic time.

@@ -15,7 +15,7 @@ from pathlib import Path
 from family import MAX_CLOCK, generate
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from expectations import ABLATIONS, CASES, found, marked, result_of
+from expectations import ABLATIONS, CASES, found, lone_files, marked, result_of
 
 
 def false_alarms(path: Path, precision: dict, **settings) -> int:
@@ -35,7 +35,7 @@ def main() -> None:
         family.write_text(generate(args.lines, 1, 0))
         clock = {"clock_function": "wait_for_clock", "max_clock": MAX_CLOCK}
         for name, precision in {"nothing": {}, **ABLATIONS}.items():
-            counts = {path: false_alarms(path, precision) for path in sorted(CASES.rglob("*.c"))}
+            counts = {path: false_alarms(path, precision) for path in lone_files()}
             print(
                 f"| {name} | {sum(counts.values())} | {false_alarms(family, precision, **clock)} |"
             )

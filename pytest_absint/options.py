@@ -12,6 +12,7 @@ import pytest
 from pytest_absint.errors import InputError
 from pytest_absint.settings.schema import ANALYSIS
 from pytest_absint.settings.values import BadSettingError
+from pytest_absint.toolchain.written_flags import as_meant
 
 DEFAULT_BASELINE: Final = "absint-baseline.jsonl"
 
@@ -108,9 +109,13 @@ class Options:
     def _cflags(self) -> list[str] | None:
         value = self._text("cflags")
         try:
-            return None if value is None else shlex.split(value)
+            words = None if value is None else shlex.split(value)
         except ValueError as error:
             raise InputError(f"--absint-cflags: {str(error).lower()} in {value}") from None
+        try:
+            return None if words is None else as_meant(words)
+        except ValueError as error:
+            raise InputError(f"--absint-cflags: {error}") from None
 
     def _jobs(self) -> int:
         value = self._text("jobs")

@@ -24,6 +24,17 @@ ABLATIONS = {
 }
 
 
+def project_folders():
+    """The cases that are whole projects, and run through the plugin."""
+    settings = sorted(path.parent for path in CASES.rglob("absint.toml"))
+    return [one for one in settings if not any(parent in settings for parent in one.parents)]
+
+
+def lone_files():
+    projects = set(project_folders())
+    return [path for path in sorted(CASES.rglob("*.c")) if projects.isdisjoint(path.parents)]
+
+
 def result_of(path, *more, **settings):
     """`settings` go on top of those in the file's `NAME.toml`. More paths make one program."""
     path = Path(path)

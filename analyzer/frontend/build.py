@@ -1,5 +1,6 @@
 """From preprocessed units to one linked program."""
 
+import functools
 import gc
 from collections.abc import Collection
 from typing import Final
@@ -15,6 +16,7 @@ from analyzer.frontend.parser import parse
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.frontend.targets import Target
 from analyzer.frontend.typesys.table import Types
+from analyzer.ir.library import CLibrary
 from analyzer.ir.program import DataModel, Program
 
 _FAST_MATH: Final = (
@@ -55,7 +57,8 @@ def _build(units: list[Preprocessed], modelled: Collection[str], checks: WrapChe
         if unit.target not in tables:
             tables[unit.target] = Types(unit.target)
         UnitLowering(parse(unit), tables[unit.target], linker, strands, checks).declare_all()
-    program, float_operation = gather(linker, _data_model(tables[first.target]))
+    library = functools.reduce(CLibrary.merged, [unit.library for unit in units])
+    program, float_operation = gather(linker, _data_model(tables[first.target], library))
     checks.add_to(program)
     expand_orders(program, strands, modelled)
     program.assumptions = [(unit.path, 1, unit.stand_in) for unit in units if unit.stand_in]
@@ -72,7 +75,7 @@ def _machine(target: Target) -> tuple[object, ...]:
     return target.big_endian, target.pointer.size, target.int.size, target.long.size
 
 
-def _data_model(types: Types) -> DataModel:
+def _data_model(types: Types, library: CLibrary) -> DataModel:
     target = types.target
     return DataModel(
         big_endian=target.big_endian,
@@ -83,4 +86,5 @@ def _data_model(types: Types) -> DataModel:
         size_t=types.size_t.integer,
         wchar_t=types.wchar_t.integer,
         rand_max=types.int_.integer.max,
+        library=library,
     )

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from analyzer.errors import AnalysisError
 from analyzer.frontend.preprocessing.encodings import in_execution_charset
@@ -12,6 +12,7 @@ from analyzer.frontend.preprocessing.job import Job
 from analyzer.frontend.preprocessing.markers import join
 from analyzer.frontend.preprocessing.selection import expand
 from analyzer.frontend.targets import Target
+from analyzer.ir.library import CLibrary
 from analyzer.request import Request, Source
 
 
@@ -23,11 +24,13 @@ class Preprocessed:
     originals: dict[str, str]  # the text of the user's files, for columns
     system_files: frozenset[str]
     stand_in: str = ""  # what took the place of the target's compiler or headers, as an assumption
+    library: CLibrary = field(default_factory=CLibrary)
 
     def digest(self) -> str:
         """A hash of all that can change a result, and not of where the checkout lies."""
         names = sorted(self.originals)
-        summary = ascii((self.path, self.target, sorted(self.system_files), names, self.stand_in))
+        toolchain = (self.target, self.library, self.stand_in)
+        summary = ascii((self.path, toolchain, sorted(self.system_files), names))
         digest = hashlib.sha256()
         for part in (summary, self.text, *(self.originals[name] for name in names)):
             data = part.encode("utf-8", "surrogatepass")
@@ -46,15 +49,19 @@ def preprocess(source: Source, request: Request) -> Preprocessed:
     if source.path.endswith(".i"):
         from analyzer.frontend.preprocessing.finished import read_finished
 
-        target = expand(Job(source.path, files, flags, empty=True), command, request.target).target
+        _, target, _, library = expand(
+            Job(source.path, files, flags, os.devnull), command, request.target
+        )
         pieces, stand_in = read_finished(source.path, files), ""
     else:
-        pieces, target, stand_in = expand(Job(source.path, files, flags), command, request.target)
+        pieces, target, stand_in, library = expand(
+            Job(source.path, files, flags), command, request.target
+        )
     names = {piece.file for piece in pieces if piece.text.strip()}
     system = frozenset(names & files.system)
     originals = {name: files.text(name) for name in sorted(names - system) if files.exists(name)}
     text = in_execution_charset(join(pieces), flags.execution_charset)
-    return Preprocessed(source.path, text, target, originals, system, stand_in)
+    return Preprocessed(source.path, text, target, originals, system, stand_in, library)
 
 
 def _split_compiler(source: Source, root: str) -> tuple[list[str], list[str]]:

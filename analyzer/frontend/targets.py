@@ -49,6 +49,7 @@ class Target:
     single_precision_constants: bool = False  # -fsingle-precision-constant: 1.0 is a float
     excess_precision: bool = False  # x87: float and double may be computed as long double
     fast_math: bool = False  # the compiler may rewrite float expressions
+    signed_wraps: bool = False  # -fwrapv
     c23: bool = False
     gnu_keywords: bool = True  # `asm` and `typeof`; off under -std=c11 and the like
     c89: bool = False
@@ -161,6 +162,6 @@ TARGETS: Final = {
             char_signed=False,
         ),
         replace(_sixteen_bit("avr", 1, 4, "int"), bitfield_type_matters=False),
-        _sixteen_bit("msp430", 2, 8, "long"),
+        replace(_sixteen_bit("msp430", 2, 8, "long"), char_signed=False),
     )
 }

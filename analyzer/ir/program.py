@@ -5,6 +5,7 @@ from typing import Final, final
 
 from analyzer.ir.expressions import Expression
 from analyzer.ir.instructions import Instruction
+from analyzer.ir.library import CLibrary
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.types import FunctionType, IntType, Type
@@ -73,6 +74,7 @@ class DataModel:
     size_t: IntType
     wchar_t: IntType
     rand_max: int
+    library: CLibrary
 
 
 @dataclass(eq=False)

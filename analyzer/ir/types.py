@@ -37,6 +37,7 @@ class IntType(Type):
         self.is_bool = is_bool
         self.min = -(1 << (bits - 1)) if signed else 0
         self.max = (1 << (bits - 1 if signed else bits)) - 1
+        self.wraps = False  # it is signed, and -fwrapv defines its overflow
         self.enumerators: tuple[int, ...] = ()
 
 

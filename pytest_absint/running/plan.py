@@ -12,6 +12,7 @@ from pytest_absint.running.jobs import Job
 from pytest_absint.running.packs import PackList
 from pytest_absint.settings.model import Program, Settings
 from pytest_absint.settings.project import Project
+from pytest_absint.toolchain.combinations import combine
 from pytest_absint.toolchain.configurations import Configuration, Toolchain
 
 LINKED_PROGRAM = "--absint-link"
@@ -44,7 +45,7 @@ class Planner:
     def _jobs(
         self, settings: Settings, sources: tuple[Path, ...], program: Program | None
     ) -> Iterator[Job]:
-        """As many jobs as it takes to use every configuration of every source."""
+        """A job for each combination of the sources' configurations."""
         names = {source: relative_path(source, self._project.root) for source in sources}
         units = sorted(names[source] for source in sources if source in self._collected)
         # An excluded source is never collected, so its alarms go to the units, as a header's do.
@@ -56,8 +57,8 @@ class Planner:
         choices = {
             names[source]: self._toolchain(settings).configurations(source) for source in sources
         }
-        for variant in range(max(map(len, choices.values()))):
-            chosen = {name: ways[min(variant, len(ways) - 1)] for name, ways in choices.items()}
+        combinations = combine(choices)
+        for chosen in combinations.chosen:
             job = Job(
                 units=units,
                 request=self._request(settings, chosen),
@@ -66,6 +67,9 @@ class Planner:
                 bystanders=bystanders,
                 caveats={name: way.caveat for name, way in chosen.items() if way.caveat},
             )
+            if combinations.caveat and units:
+                notes = (job.caveats.get(units[0]), combinations.caveat)
+                job.caveats[units[0]] = "; ".join(filter(None, notes))
             job.request["program"] = program is not None
             job.request["entry_required"] = program is not None or self._options.entry is not None
             if program and program.entry:

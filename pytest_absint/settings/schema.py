@@ -105,7 +105,7 @@ ANALYSIS: Final[dict[str, Check]] = {
 _TOP: Final[dict[str, Check]] = {
     **ANALYSIS,
     "compiler": values.text,
-    "cflags": list_of(values.text),
+    "cflags": values.compiler_flags,
     "compile_commands": values.path,
     "exclude": list_of(values.path),
 }

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from pytest_absint.toolchain.written_flags import as_meant
+
 Key = tuple[str | int, ...]
 Check = Callable[[Any, Key], Any]
 
@@ -44,6 +46,13 @@ def text(value: Any, key: Key) -> str:
 
 def path(value: Any, key: Key) -> str:
     return text(value, key).replace("\\", "/")
+
+
+def compiler_flags(value: Any, key: Key) -> list[str]:
+    try:
+        return as_meant(list_of(text)(value, key))
+    except ValueError as error:
+        raise BadSettingError(key, f"in {spell(key)}, {error}") from None
 
 
 def function_name(value: Any, key: Key) -> str:

@@ -15,6 +15,8 @@ _ASSIGNMENT: Final = re.compile(r"\w+=.*", re.DOTALL)
 _DRIVER: Final = re.compile(r"([\w.]+-)*(gcc|cc|clang)(-[0-9.]+)?")
 _TARGET_PREFIXES: Final = {
     "arm-none-eabi-": "arm-cortex-m",
+    "arm-eabi-": "arm-cortex-m",
+    "arm-zephyr-eabi-": "arm-cortex-m",
     "avr-": "avr",
     "msp430-": "msp430",
     "riscv32-": "riscv32",
@@ -52,11 +54,14 @@ def trusted_compiler(command: str, directory: Path, project: Path) -> str | None
     return found if found and os.path.isabs(found) else None
 
 
-def target_of(command: str) -> str | None:
+def target_of(command: str, flags: Sequence[str]) -> str | None:
     """What a cross compiler's name says about its target."""
+    if any(flag.startswith("-march=rv32") for flag in flags):  # whatever width the name has
+        return "riscv32"
     name = _program_name(command)
     return next((to for prefix, to in _TARGET_PREFIXES.items() if name.startswith(prefix)), None)
 
 
 def _program_name(command: str) -> str:
-    return re.split(r"[/\\]", command)[-1].removesuffix(".exe")
+    name = re.split(r"[/\\]", command)[-1]
+    return name.lower().removesuffix(".exe") if name.lower().endswith(".exe") else name

@@ -1,6 +1,6 @@
 """Joins the settings and the compilation database into the ways to preprocess each source."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pytest_absint.files import relative_path
@@ -24,21 +24,33 @@ class Toolchain:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._cflags = tuple(expand_response_files(settings.cflags, settings.folder))
-        self._database = Database(settings.compile_commands) if settings.compile_commands else None
+        path = settings.compile_commands
+        self._database = Database(path, settings.folder) if path else None
         self._checkout = git_top_level(settings.folder) or settings.folder
 
     def configurations(self, source: Path) -> list[Configuration]:
         """At least one."""
-        settings = self._settings
+        settings, database = self._settings, self._database
+        plain = Configuration(settings.compiler, self._cflags, settings.folder)
+        if database is None:
+            return [plain]
+        name = relative_path(database.path, settings.folder)
         caveat = None
-        if self._database is not None:
-            if commands := self._database.commands(source):
-                return [self._configuration(command) for command in commands]
-            name = relative_path(self._database.path, settings.folder)
-            caveat = f"{name} has no entry for this file, so only the settings' flags apply"
-            if self._database.has_lost_namesake(source):
+        if commands := database.commands(source):
+            if database.former_place is not None:
+                caveat = f"{name} comes from another checkout, whose paths are taken for this one's"
+        else:
+            origin = "only the settings' flags apply"
+            if neighbour := database.neighbour(source):
+                commands = database.commands(neighbour)
+                origin = f"it takes the flags of {relative_path(neighbour, settings.folder)}"
+            caveat = f"{name} has no entry for this file, so {origin}"
+            if database.has_lost_namesake(source):
                 caveat += "; it seems to come from another checkout, so generate it again"
-        return [Configuration(settings.compiler, self._cflags, settings.folder, caveat=caveat)]
+        return [
+            replace(way, caveat="; ".join(filter(None, (caveat, way.caveat))) or None)
+            for way in [self._configuration(command) for command in commands] or [plain]
+        ]
 
     def _configuration(self, command: Command) -> Configuration:
         settings = self._settings
@@ -48,7 +60,7 @@ class Toolchain:
         )
         if compiler is not None:
             return Configuration(compiler, cflags, command.directory)
-        target = settings.analysis.get("target") or target_of(command.compiler)
+        target = settings.analysis.get("target") or target_of(command.compiler, cflags)
         stand_in = f"the target {target}" if target else "the default compiler"
         caveat = (
             f"{stand_in} stands in for `{command.compiler}`, which is not a gcc or clang"

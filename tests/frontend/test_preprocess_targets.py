@@ -17,7 +17,8 @@ REAL = {
     "i386": ["clang", "--target=i386-linux-gnu"],
     "aarch64": ["clang", "--target=aarch64-linux-gnu"],
     "riscv32": ["clang", "--target=riscv32"],
-    "msp430": ["clang", "--target=msp430"],
+    # GCC and the MSP430 EABI have an unsigned `char`, which Clang 14 gets wrong.
+    "msp430": ["clang", "--target=msp430", "-funsigned-char"],
     "arm-cortex-m": ["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb"],
     "avr": ["avr-gcc", "-std=gnu11"],
 }

@@ -174,6 +174,6 @@ def test_every_entry_of_a_database_is_analyzed_and_a_missing_one_is_an_assumptio
         }
     )
     run = project.run()
-    assert run.alarms == [("a.c", 3)]
-    assert "has no entry for this file" in run.units["b.c"]["assumptions"][0]["message"]
+    assert run.alarms == [("a.c", 3), ("b.c", 2)]
+    assert "takes the flags of a.c" in run.units["b.c"]["assumptions"][0]["message"]
     assert len(list((project.root / "build").iterdir())) == 2

@@ -128,7 +128,7 @@ class Builder:
         assert isinstance(e, ir.Unary)
         if not isinstance(e.type, IntType):
             return FloatNegation(e, self.node(e.operand))
-        if e.operator == "-":
+        if e.operator == "-" and not e.type.wraps:
             self.declare(OVERFLOW if e.type.signed else WRAP, e.span)
         return IntUnary(e, self.node(e.operand), e.operator == "~")
 
@@ -165,7 +165,7 @@ class Builder:
             return IntBitwise(e, left, right, operator)
         if operator in ("<<", ">>"):
             self.declare(SHIFT, e.span)
-        if operator != ">>" and (e.type.signed or operator not in ("/", "%")):
+        if e.type.signed if operator in ("/", "%") else operator != ">>" and not e.type.wraps:
             self.declare(OVERFLOW if e.type.signed else WRAP, e.span)
         if operator in ("<<", ">>"):
             return IntShift(e, left, right, operator == "<<")

@@ -107,12 +107,17 @@ class Wrapping(Node):
         return value if isinstance(value, IntValue) else exact
 
 
+def overflow_kind(type: IntType) -> str:
+    """The alarm for a result that does not fit; "" if there is none."""
+    return "" if type.wraps else OVERFLOW if type.signed else WRAP
+
+
 class IntBinary(Wrapping):
     def __init__(self, expression: Expression, left: Node, right: Node) -> None:
         super().__init__(expression, left.leaves + right.leaves)
         self.left = left
         self.right = right
-        self.kind = OVERFLOW if self.type.signed else WRAP
+        self.kind = overflow_kind(self.type)
 
     def culprits(self) -> list[Operand]:
         return [self.left, self.right]
@@ -225,7 +230,7 @@ class IntDivision(IntBinary):
             self.right.value = divisor
         assert divisor is not None
         if not self.remainder:
-            return self.fit(machine, state, a.divide(divisor), self.kind)
+            return self.fit(machine, state, a.divide(divisor), self.kind or OVERFLOW)
         if a.lo == self.type.min and self.type.signed and divisor.contains(-1):
             self.left.tighten(machine, state)
             a = number(self.left)
@@ -289,7 +294,7 @@ class IntShift(IntBinary):
         bits = self.type.bits
         problem = f"the shift count {{may}} be outside [0, {bits - 1}]" if machine.checking else ""
         count = self._checked(machine, state, self.right, bits - 1, problem)
-        if count is not None and self.leftward and a.lo < 0:
+        if count is not None and self.leftward and a.lo < 0 and not self.type.wraps:
             problem = "a negative value {may} be shifted left"
             valid = self._checked(machine, state, self.left, a.hi, problem)
             if valid is None:
@@ -404,7 +409,7 @@ class IntUnary(Wrapping):
         a = self.operand.integer(machine, state)
         if self.complement:
             return self.fit(machine, state, invert(a), "")
-        return self.fit(machine, state, a.negate(), OVERFLOW if self.type.signed else WRAP)
+        return self.fit(machine, state, a.negate(), overflow_kind(self.type))
 
     def exact_form(self, pin: Pin | None) -> LinearForm | None:
         form = self.operand.form(pin).negate()

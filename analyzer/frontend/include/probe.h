@@ -35,3 +35,14 @@
 "__STDC_VERSION__" __STDC_VERSION__
 "__STRICT_ANSI__" __STRICT_ANSI__
 "__GNUC_GNU_INLINE__" __GNUC_GNU_INLINE__
+"__GNUC__" __GNUC__
+"__clang__" __clang__
+#if defined __has_include && !defined __ABSINT_BUNDLED_LIBC__
+#if __has_include(<newlib.h>) || __has_include(<picolibc.h>)
+"newlib" 1
+#elif __has_include(<bits/alltypes.h>)
+"musl" 1
+#elif __has_include(<gnu/libc-version.h>)
+"glibc" 1
+#endif
+#endif

@@ -64,6 +64,8 @@ def _run(
 
 def _arguments(job: Job, options: list[str], bundled: bool, prefix: str) -> list[str]:
     def argument(path: str) -> str:
+        if path.startswith("="):  # in the sysroot that the compiler was built with
+            return path
         if not os.path.isabs(path):
             return as_argument(path)
         # Relative paths keep the checkout's place out of `__FILE__`.
@@ -71,15 +73,23 @@ def _arguments(job: Job, options: list[str], bundled: bool, prefix: str) -> list
         return prefix + name if os.path.isabs(name) else as_argument(name)
 
     words = ["-E", *options, "-w", "-Wfatal-errors", *job.flags.language]
-    words += [*job.flags.macros, *fixed_macros(), "-isystem", OVERRIDES, "-include", PROBE]
+    words += [*job.flags.macros, *fixed_macros(), "-include", PROBE]
     for option, path in job.flags.paths:
         if option != "-isysroot":
             words += [option, argument(path)]
         elif not bundled:
             words += [option, path, "-idirafter", os.path.join(path, "include")]
+    # After the user's own folders, and before any that specs add.
+    words += ["-I", OVERRIDES]
     if bundled:
         words += ["-undef", "-nostdinc", "-isystem", LIBC]
-    return [*words, "-x", "c", os.devnull if job.empty else as_argument(job.source)]
+    return [*words, "-x", "c", job.instead or as_argument(job.source)]
+
+
+def ask(command: list[str], option: str, job: Job) -> str:
+    """What a compiler prints for an option such as `--version`; empty if it does not know it."""
+    status, text, _ = _execute([*command, option], job.files.root, job.source)
+    return "" if status else text.strip()
 
 
 def _execute(arguments: list[str], folder: str, source: str) -> tuple[int, str, str]:

@@ -89,7 +89,7 @@ class _Expander(Preprocessor):  # type: ignore[misc]
                 if option == kind:
                     tokens = list(self._include(f'"{path}"', False))
                     yield from tokens if option == "-include" else ()
-        if not self._job.empty:
+        if not self._job.instead:
             yield from self._file(self._job.files.path(self._job.source), "")
 
     def error(self, message: str) -> AnalysisError:

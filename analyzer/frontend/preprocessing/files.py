@@ -16,7 +16,8 @@ _BUNDLE: Final = os.path.join(
 OVERRIDES: Final = os.path.join(_BUNDLE, "overrides")
 LIBC: Final = os.path.join(_BUNDLE, "libc")
 PROBE: Final = os.path.join(_BUNDLE, "probe.h")
-PROBE_NAME: Final = "<absint>/probe.h"
+NEWLIB_PROBE: Final = os.path.join(_BUNDLE, "newlib_probe.h")
+PROBE_NAMES: Final = ("<absint>/probe.h", "<absint>/newlib_probe.h")
 
 
 @final

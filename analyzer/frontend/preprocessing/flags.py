@@ -16,6 +16,7 @@ FOLDER_OPTIONS: Final = ("-iquote", "-I", "-isystem", "-idirafter")
 FILE_OPTIONS: Final = ("-imacros", "-include")
 _VALUE_OPTIONS: Final = (
     *("-D", "-U", "-isysroot", "-iprefix", "-iwithprefixbefore", "-iwithprefix"),
+    *("-iwithsysroot", "-include-pch", "-B"),
     *FOLDER_OPTIONS,
     *FILE_OPTIONS,
 )
@@ -26,7 +27,15 @@ _LONG_OPTIONS: Final = {
     "--include-directory-after": "-idirafter",
     "--include": "-include",
     "--imacros": "-imacros",
-    "--sysroot": "-isysroot",  # which, unlike --sysroot, moves nothing but headers
+    "--include-prefix": "-iprefix",
+    "--include-with-prefix": "-iwithprefix",
+    "--include-with-prefix-after": "-iwithprefix",
+    "--include-with-prefix-before": "-iwithprefixbefore",
+    "--prefix": "-B",
+    "--sysroot": "--sysroot",
+    "--specs": "--specs",
+    "-specs": "--specs",
+    "--config": "--config",
     "--std": "-std=",
     "--target": "--target=",
     "-target": "--target=",
@@ -34,7 +43,7 @@ _LONG_OPTIONS: Final = {
 # The word after one of these is not a flag, whatever it looks like.
 _DROPPED_WITH_VALUE: Final = (
     *("-o", "-x", "-MF", "-MT", "-MQ", "-MJ", "-Xlinker", "-Xassembler", "-Xanalyzer", "-mllvm"),
-    *("-mmlir", "-meabi", "-mthread-model", "-include-pch", "-isystem-after", "--param", "-B"),
+    *("-mmlir", "-meabi", "-mthread-model", "-isystem-after", "--param"),
 )
 _MACRO: Final = re.compile(r"[A-Za-z_$][\w$]*(\([\w$,. ]*\))?([= ][^\0]*)?")
 _LANGUAGE: Final = re.compile(
@@ -45,29 +54,45 @@ _MACHINE: Final = re.compile(
     r"-m(?!odule|igrate|t-migrate|ain-file)[\w.+-]+(=[\w.+,-]+)?|--target=\w[\w.-]*"
     r"|-O([0-3gsz]|fast)?|-E[BL]|-pthread|-nostdinc|-nostdlibinc"
     r"|-f(no-)?(short-enums|short-wchar|pic|PIC|pie|PIE|fast-math|finite-math-only)"
+    r"|-f(no-)?(short-double|math-errno|exceptions|openmp|stack-protector(-all|-strong)?)"
 )
 # These define no macro, and not every compiler takes them.
 _MODEL_ONLY: Final = re.compile(
     r"-f(no-)?(pack-struct|(un)?signed-bitfields|single-precision-constant|asm)"
     r"|-f(no-)?(unsafe-math-optimizations|associative-math|reciprocal-math)"
-    r"|-fpack-struct=(1|2|4|8|16)"
+    r"|-f(no-)?(wrapv|trapv|strict-overflow|honor-nans|honor-infinities)"
+    r"|-ffp-model=[a-z]+|-fpack-struct=(1|2|4|8|16)"
 )
 _UNSUPPORTED: Final = re.compile(
     r"-mint8|-mms-bitfields|-mstructure-size-boundary=(32|64)|-mabi=(apcs-gnu|atpcs)"
     r"|-fsso-struct=(big|little)-endian|-fplan9-extensions|-fpack-struct=.*"
+    r"|-fwide-exec-charset=(?!(?i:utf-?32|ucs-?4)).*"
 )
+_SANITIZERS: Final = ("address", "thread", "all")  # those with macros under both compilers
+_SYSROOT_MARK: Final = re.compile(r"=|\$SYSROOT")
+_PRECOMPILED: Final = (".pch", ".gch")
 # The provisional names, which older compilers need and newer ones keep.
 _STANDARDS: Final = {"-std=c23": "-std=c2x", "-std=gnu23": "-std=gnu2x", "-ansi": "-std=c90"}
+_ALIASES: Final = {"--ansi": "-ansi", "--no-standard-includes": "-nostdinc", "--optimize": "-O"}
 
 
 @final
 class Flags:
-    def __init__(self) -> None:
+    def __init__(self, words: Sequence[str], directory: str) -> None:
+        self.words = words  # unfiltered
+        self.directory = directory
         self.macros: list[str] = []  # -D and -U
         self.paths: list[tuple[str, str]] = []  # absolute, but for a file yet to be searched for
         self.language: list[str] = []  # what any preprocessor takes
         self.machine: list[str] = []  # what only the target's own compiler takes
         self.model: list[str] = []  # these two, and what only we need to know, in order
+        self.sysroot = ""  # of --sysroot
+        # These three never reach a compiler: see `driver.py`, which turns them into the fourth.
+        self.specs: list[str] = []
+        self.prefixes: list[str] = []  # -B
+        self.configurations: list[str] = []  # --config
+        self.driver: list[str] = []
+        self.doubts: list[str] = []  # how the real build may differ, as assumptions
         self.input_charset: str | None = None
         self.execution_charset: str | None = None
 
@@ -87,13 +112,37 @@ class Flags:
 
 
 def read_flags(words: Sequence[str], directory: str, source: str) -> Flags:
-    flags = Flags()
+    flags = Flags(words, directory)
     prefix = ""
-    for option, value in _options(words, source):
+    options = list(_options(words, source))
+    roots = {
+        option: os.path.join(directory, _slashes(value, directory))
+        for option, value in options
+        if option in ("--sysroot", "-isysroot") and value
+    }
+    flags.sysroot = roots.get("--sysroot", "")
+    header_root = roots.get("-isysroot", flags.sysroot)
+    if header_root:
+        flags.paths.append(("-isysroot", header_root))
+    for option, value in options:
         if option in ("-D", "-U"):
             if not _MACRO.fullmatch(value):
                 raise AnalysisError(f"the flag `{option}{value}` does not name a macro", source)
             flags.macros.append(option + value)
+        elif option in ("--sysroot", "-isysroot", "-include-pch"):
+            pass
+        elif option in ("--specs", "--config"):
+            names = flags.specs if option == "--specs" else flags.configurations
+            names.append(_slashes(value, directory))
+        elif option == "-B":
+            flags.prefixes.append(os.path.join(directory, _slashes(value, directory)))
+        elif option == "-iwithsysroot":
+            flags.paths.append(("-isystem", f"{header_root}/{value}"))
+        elif option in FOLDER_OPTIONS and (mark := _SYSROOT_MARK.match(value)):
+            rest = _slashes(value[mark.end() :], directory)
+            flags.paths.append((option, f"{header_root}/{rest}" if header_root else f"={rest}"))
+        elif (option, value) == ("-I", "-"):
+            raise AnalysisError("the flag `-I-` is not supported; use `-iquote`", source)
         elif option == "-iprefix":
             prefix = value
         elif option.startswith("-iwithprefix"):
@@ -105,10 +154,14 @@ def read_flags(words: Sequence[str], directory: str, source: str) -> Flags:
         else:
             _add_switch(flags, option + value, source)
     _search_forced_includes(flags, directory)
+    for option, value in options:
+        if option == "-include-pch":
+            _include_precompiled(flags, _slashes(value, directory), source)
     return flags
 
 
 def _add_switch(flags: Flags, flag: str, source: str) -> None:
+    flag = _ALIASES.get(flag, flag)
     flag = _STANDARDS.get(flag, flag)
     if _MODEL_ONLY.fullmatch(flag):
         flags.model.append(flag)
@@ -118,8 +171,15 @@ def _add_switch(flags: Flags, flag: str, source: str) -> None:
         flags.language.append(flag)
         flags.model.append(flag)
     elif _MACHINE.fullmatch(flag):
+        if flag == "-fopenmp":
+            flags.doubts.append(
+                "OpenMP's pragmas are left out, so that its code runs in one thread"
+            )
         flags.machine.append(flag)
         flags.model.append(flag)
+    elif flag.startswith(("-fsanitize=", "-fno-sanitize=")):
+        option, _, names = flag.partition("=")
+        flags.machine += [f"{option}={name}" for name in names.split(",") if name in _SANITIZERS]
     elif flag.startswith("-finput-charset="):
         flags.input_charset = _charset(flag, source)
     elif flag.startswith("-fexec-charset="):
@@ -175,6 +235,26 @@ def _search_forced_includes(flags: Flags, directory: str) -> None:
             name = path.removeprefix(os.path.join(directory, ""))
             candidates = (os.path.join(folder, name) for folder in folders)
             flags.paths[index] = (option, next(filter(os.path.exists, candidates), name))
+
+
+def _include_precompiled(flags: Flags, name: str, source: str) -> None:
+    """The header that it was made from takes its place, as the first to be included."""
+    path = os.path.join(flags.directory, name)
+    stem = os.path.splitext(path)[0]
+    searched = [one for option, one in flags.paths if option in FOLDER_OPTIONS]
+    folders = [os.path.dirname(path), flags.directory, *searched]
+    base = os.path.basename(stem).removesuffix(".h")
+    forced = [one for option, one in flags.paths if option == "-include"]
+    if any(os.path.basename(one).removesuffix(".h") == base for one in forced):
+        return
+    candidates = [stem, *(os.path.join(folder, f"{base}.h") for folder in folders)]
+    if header := next((one for one in candidates if one != path and os.path.isfile(one)), None):
+        flags.paths.insert(0, ("-include", header))
+    elif path.endswith(_PRECOMPILED) or os.path.exists(path):
+        cause = f"cannot find the header that `{name}` was precompiled from"
+        raise AnalysisError(f"{cause}; add its folder with `-I`, if it is `{base}.h`", source)
+    else:
+        flags.doubts.append(f"the precompiled header `{name}` is absent, and is left out")
 
 
 def _charset(flag: str, source: str) -> str | None:

@@ -13,7 +13,7 @@ class Job(NamedTuple):
     source: str
     files: Files
     flags: Flags
-    empty: bool = False  # leave out the source, to learn only the target
+    instead: str = ""  # a file to read in place of the source, to learn only of the toolchain
 
 
 class Output(NamedTuple):

@@ -1,5 +1,6 @@
 """The macros that GCC predefines for a target, for when that compiler is absent."""
 
+import re
 from dataclasses import replace
 from typing import Final
 
@@ -23,6 +24,14 @@ _ARCHITECTURES: Final = {
     "riscv32": "__riscv __riscv_xlen=32",
     "avr": "__AVR__ __AVR",
     "msp430": "__MSP430__",
+}
+# These change a target's types in ways that only its own compiler can tell.
+_OTHER_MODELS: Final = {
+    "x86_64": r"-m(16|32|x32|long-double-(64|128))",
+    "i386": r"-m(64|x32|long-double-(64|128)|128bit-long-double|iamcu)",
+    "aarch64": r"-mabi=ilp32",
+    "riscv32": r"-march=rv64.*|-mabi=(lp64.*|ilp32e)",
+    "msp430": r"-mlarge",
 }
 _THUMB2: Final = "__thumb2__ __ARM_ARCH_ISA_THUMB=2 __ARM_FEATURE_CLZ __ARM_FEATURE_LDREX=7"
 _CORES: Final = {
@@ -63,6 +72,12 @@ def predefined_macros(target: Target, flags: Flags) -> dict[str, str]:
     if target.name == "arm-cortex-m":
         macros |= _arm_macros(target, flags)
     return macros | _integer_macros(target) | _float_macros(target) | _dialect_macros(flags)
+
+
+def unmodelled_flag(target: Target, flags: Flags) -> str | None:
+    """One under which `predefined_macros` would describe another machine."""
+    pattern = f"-fshort-double|{_OTHER_MODELS.get(target.name, '')}"
+    return next((flag for flag in flags.machine if re.fullmatch(pattern, flag)), None)
 
 
 def standard_macros(flags: Flags) -> dict[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Final
 
 from analyzer.errors import AnalysisError
-from analyzer.frontend.preprocessing.files import PROBE_NAME
+from analyzer.frontend.preprocessing.files import PROBE_NAMES
 from analyzer.frontend.preprocessing.flags import Flags
 from analyzer.frontend.preprocessing.markers import Piece
 from analyzer.frontend.targets import TARGETS, Scalar, Target
@@ -32,7 +32,7 @@ _INTEGER_TYPES: Final = ("short", "int", "long", "long long")
 
 
 def read_probe(pieces: list[Piece]) -> dict[str, str]:
-    text = "".join(piece.text for piece in pieces if piece.file == PROBE_NAME)
+    text = "".join(piece.text for piece in pieces if piece.file in PROBE_NAMES)
     answers = ((name, value.strip()) for name, value in _ANSWER.findall(text))
     return {name: value for name, value in answers if value != name}
 
@@ -44,7 +44,7 @@ def target_from_macros(macros: dict[str, str], flags: Flags, source: str) -> Tar
         elif "_WIN32" in macros or "__CYGWIN__" in macros:
             problem = "lays out structs as Windows does"
         else:
-            return _with_flags(_with_dialect(_data_model(macros), macros), flags)
+            return _with_flags(_with_dialect(_data_model(macros), macros), flags, macros)
     except (KeyError, ValueError, ZeroDivisionError):
         problem = "does not describe its types as GCC and Clang do, or has unusual ones"
     message = f"the compiler {problem}, which is not supported; set `target` or another `compiler`"
@@ -131,23 +131,39 @@ def _with_dialect(target: Target, macros: dict[str, str]) -> Target:
     )
 
 
-def _with_flags(target: Target, flags: Flags) -> Target:
+def _with_flags(target: Target, flags: Flags, macros: dict[str, str]) -> Target:
+    is_clang = "__clang__" in macros  # which accepts some of GCC's flags, and ignores them
     if target.name == "i386" and flags.switch("-malign-double", False):
         target = replace(target, long_long=Scalar(8, 8, 8), double=Scalar(8, 8, 8, 64))
     return replace(
         target,
         short_enums=flags.switch("-fshort-enums", target.short_enums),
-        bitfields_signed=_is_signed(flags, "bitfields", True),
+        bitfields_signed=is_clang or _is_signed(flags, "bitfields", True),
         pack=int(flags.value("-fpack-struct=") or 0),
         pack_all=flags.switch("-fpack-struct", False),
-        single_precision_constants=flags.switch("-fsingle-precision-constant", False),
+        single_precision_constants=not is_clang
+        and flags.switch("-fsingle-precision-constant", False),
         gnu_keywords=flags.switch("-fasm", target.gnu_keywords),
         fast_math=_has_fast_math(flags),
+        signed_wraps=_wraps(flags, is_clang or int(macros.get("__GNUC__", "0")) >= 8),
     )
+
+
+def _wraps(flags: Flags, is_recent: bool) -> bool:
+    """Before GCC 8, -fno-strict-overflow did not define overflow."""
+    if flags.switch("-ftrapv", False):
+        return False
+    if is_recent and flags.last("-fwrapv", "-fno-wrapv", "-fstrict-overflow") is None:
+        return not flags.switch("-fstrict-overflow", True)
+    return flags.last("-fwrapv", "-fno-wrapv", "-fstrict-overflow") == "-fwrapv"
 
 
 def _has_fast_math(flags: Flags) -> bool:
     levels = [flag for flag in flags.machine if flag.startswith("-O")]
+    if flags.value("-ffp-model=") in ("fast", "aggressive"):
+        return True
+    if not all(flags.switch(f"-f{one}", True) for one in ("honor-nans", "honor-infinities")):
+        return True
     return flags.switch("-ffast-math", levels[-1:] == ["-Ofast"]) or any(
         flags.switch(part, False) for part in _PARTS_OF_FAST_MATH
     )

@@ -8,12 +8,14 @@ import os
 from typing import Final, NamedTuple
 
 from analyzer.errors import AnalysisError
-from analyzer.frontend.preprocessing.compiler import run_compiler
-from analyzer.frontend.preprocessing.files import LIBC, PROBE_NAME
+from analyzer.frontend.preprocessing.compiler import ask, run_compiler
+from analyzer.frontend.preprocessing.files import LIBC, NEWLIB_PROBE, PROBE_NAMES
 from analyzer.frontend.preprocessing.job import Job, Output
+from analyzer.frontend.preprocessing.libraries import library_of
 from analyzer.frontend.preprocessing.markers import Piece
 from analyzer.frontend.preprocessing.probe import read_probe, target_from_macros
 from analyzer.frontend.targets import TARGETS, Target
+from analyzer.ir.library import CLibrary
 
 _WRAPPERS: Final = ("ccache", "sccache", "distcc", "icecc", "buildcache")
 _HOST_COMPILERS: Final = ("cc", "gcc", "clang")
@@ -33,6 +35,7 @@ class Expansion(NamedTuple):
     pieces: list[Piece]
     target: Target
     stand_in: str
+    library: CLibrary
 
 
 def expand(job: Job, setting: list[str], named: str | None) -> Expansion:
@@ -44,16 +47,38 @@ def expand(job: Job, setting: list[str], named: str | None) -> Expansion:
     implied = _target_of(setting[0]) if setting else None
     command = _own_compiler(job, setting, named)
     if command is not None:
-        output = _with_own_headers(command, job, named)
+        own = _with_driver_flags(job, command)
+        _refuse_foreign_device(own, command)
+        output = _with_own_headers(command, own, named)
         macros = read_probe(output.pieces)
         if named is None or (implied == named and not macros):
-            return _finish(output, job)
-        if macros and target_from_macros(macros, job.flags, job.source).name == named:
-            return _finish(output, job)
+            return _finish(output, own, command, named)
+        if macros and target_from_macros(macros, own.flags, job.source).name == named:
+            return _finish(output, own, command, named)
     elif setting and setting[0] not in _HOST_COMPILERS and not (named or implied):
         message = f"the compiler `{setting[0]}` is not installed; install it, or set `target`"
         raise AnalysisError(f"{message} to use the bundled headers", job.source)
-    return _finish(_with_bundled_headers(job, named or implied or _host_target()), job)
+    job = _with_driver_flags(job, [])
+    return _finish(_with_bundled_headers(job, named or implied or _host_target()), job, [], named)
+
+
+def _with_driver_flags(job: Job, command: list[str]) -> Job:
+    flags = job.flags
+    if not (flags.specs or flags.prefixes or flags.configurations or flags.sysroot):
+        return job
+    from analyzer.frontend.preprocessing.driver import driver_flags
+
+    return job._replace(flags=driver_flags(job, command))
+
+
+def _refuse_foreign_device(job: Job, command: list[str]) -> None:
+    """For a chip that it does not know, avr-gcc obeys specs in the folder where it is run."""
+    for flag in job.flags.machine:
+        name = f"device-specs/specs-{flag.removeprefix('-mmcu=')}"
+        if flag.startswith("-mmcu=") and os.path.lexists(job.files.path(name)):  # noqa: SIM102
+            if not os.path.isabs(ask(command, f"-print-file-name={name}", job)):
+                cause = f"`{flag}` would make the compiler obey {name}, which can run programs"
+                raise AnalysisError(f"{cause}; add `-B.` to have it read as text", job.source)
 
 
 def _own_compiler(job: Job, setting: list[str], named: str | None) -> list[str] | None:
@@ -66,7 +91,7 @@ def _own_compiler(job: Job, setting: list[str], named: str | None) -> list[str] 
 
 
 def _with_own_headers(command: list[str], job: Job, named: str | None) -> Output:
-    options = job.flags.machine
+    options = [*job.flags.driver, *job.flags.machine]
     is_arm_gcc = _target_of(command[0]) == "arm-cortex-m" == named
     if is_arm_gcc and job.flags.last("-mcpu=", "-march=") is None:
         options = ["-mcpu=cortex-m4", "-mthumb", *options]  # its default is not a Cortex-M
@@ -81,8 +106,13 @@ def _with_own_headers(command: list[str], job: Job, named: str | None) -> Output
 
 
 def _with_bundled_headers(job: Job, name: str) -> Output:
-    from analyzer.frontend.preprocessing.predefined import predefined_macros
+    from analyzer.frontend.preprocessing.predefined import predefined_macros, unmodelled_flag
 
+    if flag := unmodelled_flag(TARGETS[name], job.flags):
+        message = f"the flag `{flag}` changes the types of the target {name}"
+        raise AnalysisError(
+            f"{message}; set `compiler` to one that takes it, without `target`", job.source
+        )
     macros = predefined_macros(TARGETS[name], job.flags)
     program = _find(_HOST_COMPILERS, job)
     stand_ins = f"the bundled headers and predefined macros for {name} stand in for your compiler's"
@@ -96,12 +126,20 @@ def _with_bundled_headers(job: Job, name: str) -> Output:
     return output._replace(stand_in=f"no compiler for the target was found, so {stand_ins}")
 
 
-def _finish(output: Output, job: Job) -> Expansion:
+def _finish(output: Output, job: Job, command: list[str], named: str | None) -> Expansion:
     if output.error is not None:
         raise output.error
-    target = target_from_macros(read_probe(output.pieces), job.flags, job.source)
-    pieces = [piece for piece in output.pieces if piece.file != PROBE_NAME]
-    return Expansion(pieces, target, output.stand_in)
+
+    def newlib_macros() -> dict[str, str]:
+        probe = job._replace(instead=NEWLIB_PROBE)
+        return read_probe(_with_own_headers(command, probe, named).pieces)
+
+    macros = read_probe(output.pieces)
+    target = target_from_macros(macros, job.flags, job.source)
+    library = library_of(macros, target.name, job.flags, newlib_macros)
+    pieces = [piece for piece in output.pieces if piece.file not in PROBE_NAMES]
+    stand_in = "; ".join(dict.fromkeys(filter(None, (output.stand_in, *job.flags.doubts))))
+    return Expansion(pieces, target, stand_in, library)
 
 
 def _find(names: tuple[str, ...], job: Job) -> str | None:

@@ -77,6 +77,7 @@ class Types:
     def _add_integer(self, name: str, scalar: Scalar, signed: bool, order: int) -> CType:
         bits = 8 * scalar.size
         ir = IntType(name, scalar.size, scalar.align, bits, signed)
+        ir.wraps = signed and self.target.signed_wraps
         return self._add(name, INTEGER, ir, scalar, 8 * bits + order)
 
     def _add_float(self, name: str, scalar: Scalar, order: int) -> CType:
