@@ -52,7 +52,8 @@ def restore(machine: Machine, state: State, saved: dict[MemoryObject, Value]) ->
         for target in value.targets:
             if target.owner.kind == OUTSIDE:
                 result = result.without_object(target.owner, FOREIGN, True)
-            elif target.owner.freeable and target.owner in machine.ended:
+            elif (target.owner.freeable or target.owner.volatile) and target.owner in machine.ended:
+                # A block that is volatile is a stream, which `fclose` ends.
                 result = result.without_object(target.owner, DANGLING, False)
         return result
 

@@ -73,7 +73,10 @@ def _malloc(call: Call) -> None:
 
 
 def _calloc(call: Call) -> None:
-    _allocate(call, call.size(0).times(call.size(1)), ZERO)
+    size, most = call.size(0).times(call.size(1)), call.model.size_t.max
+    if size.value.hi > most and call.model.library.calloc_wraps:
+        size = Size(size.value.wrap(0, most))
+    _allocate(call, size, ZERO)
 
 
 def _aligned_alloc(call: Call) -> None:

@@ -14,7 +14,8 @@ class Arguments:
     """Those from index `first` on. Each method gives None for one that cannot be looked at: it is
     wrong, which is an alarm, or it is `hidden` in a `va_list`."""
 
-    def __init__(self, call: Call, first: int, hidden: bool) -> None:
+    def __init__(self, call: Call, first: int, hidden: bool, remark: str = "") -> None:
+        self.remark = remark
         self.call = call
         self.next = first
         self.hidden = hidden
@@ -38,7 +39,9 @@ class Arguments:
 
     def _refuse(self, kind: str, conversion: Conversion) -> None:
         given = self.last_type().name
-        problem = f"`{conversion.spelling}` {{may}} be given an argument of type `{given}`"
+        problem = (
+            f"`{conversion.spelling}` {{may}} be given an argument of type `{given}`{self.remark}"
+        )
         self.call.fail(kind, False, problem, [])
 
     def pointer(self, conversion: Conversion) -> Node | None:

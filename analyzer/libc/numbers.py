@@ -12,6 +12,7 @@ from analyzer.libc.regions import store_optional
 from analyzer.libc.texts import Text, measure, write_text
 from analyzer.limits import MAX_PARSED_DIGITS
 from analyzer.memory.content import Segment, filled
+from analyzer.memory.pointers import NULL
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 
 _DECIMAL: Final = re.compile(rb"\s*[-+]?[0-9]{1,20}(?![0-9])")
@@ -131,6 +132,8 @@ def _to_text(call: Call) -> None:
     valid = base.lo >= 2 and base.hi <= 36
     text = Text(Size(interval(int(valid), most)), interval(ord("-"), ord("z")))
     write_text(call, call.arguments[1], text)
+    if not valid:  # newlib then gives null
+        call.fork().give(NULL)
     call.give(call.valid(1))
 
 

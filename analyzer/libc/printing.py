@@ -6,13 +6,16 @@ from typing import Final, final
 from analyzer.engine.findings import UNSET
 from analyzer.engine.locations import Location
 from analyzer.engine.nodes.base import Node
+from analyzer.ir.library import AVR_LIBC, GLIBC
 from analyzer.ir.types import IntType
 from analyzer.libc.arguments import Arguments
 from analyzer.libc.call import Call, Size, Table, exact_size
-from analyzer.libc.formats import Conversion, Format, parse_format
+from analyzer.libc.format_dialects import output_readings
+from analyzer.libc.formats import FLOAT_LETTERS, Conversion, Format, parse_format
 from analyzer.libc.regions import check_apart, follow, scalar_at
 from analyzer.libc.scanning import ANY_BYTE
-from analyzer.libc.streams import check_stream, use_stream
+from analyzer.libc.stream_effects import STANDARD, use_stream
+from analyzer.libc.streams import check_stream
 from analyzer.libc.strings import write_bounded
 from analyzer.libc.texts import (
     NOT_ZERO,
@@ -43,6 +46,7 @@ class _Output:
         self.call = call
         self.strings: list[tuple[Node, Text]] = []
         self.counts: list[Location] = []  # for `%n`
+        self.may_fail = False
         self.text = Text(Size(interval(0, longest(call))), NOT_ZERO)
         literals = measure(call, call.arguments[index]).literals or []
         formats = [parse_format(literal, False) for literal in literals]
@@ -50,21 +54,29 @@ class _Output:
         if not known or len(known) < len(formats):
             assumption = "a format that is not known fits its arguments, and has no `%n`"
             call.machine.assume(UNSET, call.span, assumption)
-            self.text.characters = ANY_BYTE
+            self.text.characters, self.may_fail = ANY_BYTE, True
             return
-        texts = [self._formatted(format, index + 1) for format in known]
+        readings = [reading for format in known for reading in output_readings(call, format)]
+        self.may_fail = any(reading.fails for reading in readings)
+        texts = [self._formatted(reading, index + 1) for reading in readings]
         self.text = texts[0]
         for text in texts[1:]:
             length = Size(self.text.length.value.join(text.length.value))
             self.text = Text(length, self.text.characters.join(text.characters))
 
     def _formatted(self, format: Format, first: int) -> Text:
-        arguments = Arguments(self.call, first, self.call.name.startswith("v"))
+        arguments = Arguments(self.call, first, self.call.name.startswith("v"), format.remark)
         text = literal_text(b"")
         for conversion in format.conversions:
             width = self._amount(conversion, conversion.width or "0", arguments).magnitude()
             precision = self._amount(conversion, conversion.precision, arguments)
-            field = _padded(self._field(conversion, precision, arguments), width)
+            if conversion.echo:
+                field = _padded(literal_text(conversion.echo[:1]), width)
+                field = field.followed_by(literal_text(conversion.echo[1:]))
+                if conversion.skips_argument:
+                    arguments.floating(conversion)
+            else:
+                field = _padded(self._field(conversion, precision, arguments), width)
             text = text.followed_by(literal_text(conversion.before)).followed_by(field)
         return text.followed_by(literal_text(format.rest))
 
@@ -87,7 +99,7 @@ class _Output:
             return literal_text(b"%")
         if letter == "s":
             return self._string(conversion, precision, arguments.pointer(conversion))
-        if letter in "fFeEgGaA":
+        if letter in FLOAT_LETTERS:
             argument = arguments.floating(conversion)
             return real_text(conversion, precision, None if argument is None else argument.value)
         type = conversion.integer_type(call.model)
@@ -100,13 +112,19 @@ class _Output:
             return literal_text(b"")
         if letter == "p":
             arguments.integer(conversion, call.model.pointer_size)
-            return unknown_text(1, max(2 + 2 * call.model.pointer_size, len("(nil)")))
+            digits = max(2 * call.model.pointer_size, precision.hi)
+            sign = "+" in conversion.flags or " " in conversion.flags
+            return unknown_text(0 if precision.contains(0) else 1, sign + len("0x") + digits)
         if letter == "c":
             argument = arguments.integer(conversion, call.model.int_.size)
             if conversion.length:
                 return Text(Size(interval(0, 6)), ANY_BYTE)
             return Text(exact_size(1), unsigned(self._number(argument, call.model.int_), 8))
         value = self._number(arguments.integer(conversion, type.size), type)
+        if conversion.printed_size:
+            size = conversion.printed_size
+            part = IntType(type.name, size, 1, 8 * size, type.signed)
+            value = value.wrap(part.min, part.max)
         return integer_text(conversion, precision, value)
 
     def _string(self, conversion: Conversion, precision: IntValue, pointer: Node | None) -> Text:
@@ -128,7 +146,7 @@ class _Output:
             assert location.type is not None
             call.machine.store(call.state, location, call.machine.arbitrary(location.type), False)
         most = call.model.int_.max
-        if failure or length.hi > most:
+        if failure or self.may_fail or length.hi > most:
             call.give(interval(-1, min(length.hi, most)))
         else:
             call.give(length)
@@ -190,7 +208,7 @@ def real_text(conversion: Conversion, precision: IntValue, value: Value | None) 
 
 def _printf(call: Call) -> None:
     output = _Output(call, 0)
-    use_stream(call, -1)
+    use_stream(call, STANDARD)
     output.finish(True)
 
 
@@ -218,7 +236,9 @@ def _snprintf(call: Call) -> None:
     if size.value is not ZERO:
         _check_sources(call, output, output.text.size().least(size))
     write_bounded(call, call.arguments[0], output.text, size)
-    output.finish(False)
+    # POSIX lets it refuse a size that its result could not hold.
+    takes_any_size = call.model.library.name in (GLIBC, AVR_LIBC)
+    output.finish(size.value.hi > call.model.int_.max and not takes_any_size)
 
 
 MODELS: Final[Table] = [

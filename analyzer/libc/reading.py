@@ -8,12 +8,14 @@ from analyzer.engine.nodes.base import Node
 from analyzer.engine.nodes.pointers import pointer_value
 from analyzer.ir.types import FloatType, PointerType, Type
 from analyzer.libc.arguments import Arguments
-from analyzer.libc.call import Call, Size, Table, exact_size
-from analyzer.libc.formats import Conversion, Format, parse_format
+from analyzer.libc.call import Call, Size, Table
+from analyzer.libc.format_dialects import input_reading
+from analyzer.libc.formats import FLOAT_LETTERS, Conversion, Format, parse_format
 from analyzer.libc.numbers import parsed_range
 from analyzer.libc.regions import Region, access, scalar_at
 from analyzer.libc.scanning import ANY_BYTE
-from analyzer.libc.streams import check_stream, use_stream
+from analyzer.libc.stream_effects import STANDARD, use_stream
+from analyzer.libc.streams import check_stream
 from analyzer.libc.texts import NOT_ZERO, Text, longest, measure, note_text, put_text
 from analyzer.libc.transfer import bytes_of, trust, write
 from analyzer.limits import MAX_SCANF_OUTCOMES
@@ -41,12 +43,15 @@ def _item(call: Call, conversion: Conversion, pointer: Node, source: Text | None
     available = longest(call) if source is None else source.length.value.hi
     most = min(int(conversion.width or "0") or available, available)
     if letter == "c":
-        item.region = access(call, pointer, exact_size(int(conversion.width or "1")), True)
+        # Where the input ends early, glibc and newlib count the item all the same.
+        item.region = access(
+            call, pointer, Size(interval(1, int(conversion.width or "1") or 1)), True
+        )
     elif letter in "s[":
         length = Size(interval(min(most, 1), most))
         item.text = Text(length, ANY_BYTE if source is None else NOT_ZERO)
         item.region = access(call, pointer, item.text.size(), True)
-    elif letter in "fFeEgGaA":
+    elif letter in FLOAT_LETTERS:
         type = _real_type(call, conversion, pointer.expression.type)
         item.location, item.value = (
             scalar_at(call, pointer, type, True),
@@ -89,6 +94,7 @@ def _store(call: Call, item: _Item) -> None:
         trust(call, region)
     elif region is not None:
         write(call, region, bytes_of(call, [(region.size.hi, ANY_BYTE)]))
+        trust(call, region)
 
 
 def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
@@ -97,6 +103,7 @@ def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
     if format is None or any(c.length and c.letter in "cs[" for c in format.conversions):
         call.unknown()
         return
+    format = input_reading(call, format)
     arguments = Arguments(call, index + 1, False)
     items = []
     for conversion in format.conversions:
@@ -109,6 +116,10 @@ def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
     failures: list[tuple[Call, int]] = []
     count = 0
     for item in items:
+        if item.conversion.letter == "c" and item.region is not None and item.region.size.hi > 1:
+            # Other libraries then fail, and leave what they have stored.
+            some = Region(item.region.parts, item.region.flags, interval(0, item.region.size.hi))
+            write(call, some, bytes_of(call, [(some.size.hi, ANY_BYTE)]))
         if item.conversion.letter != "n" or not _always_reached(format, item.conversion):
             failures.append((call.fork(), count))
         _store(call, item)
@@ -132,7 +143,7 @@ def _always_reached(format: Format, conversion: Conversion) -> bool:
 
 
 def _scanf(call: Call) -> None:
-    _scan(call, 0, None, -1)
+    _scan(call, 0, None, STANDARD)
 
 
 def _fscanf(call: Call) -> None:
@@ -141,7 +152,7 @@ def _fscanf(call: Call) -> None:
 
 
 def _sscanf(call: Call) -> None:
-    _scan(call, 1, measure(call, call.arguments[0]), -1)
+    _scan(call, 1, measure(call, call.arguments[0]), STANDARD)
 
 
 MODELS: Final[Table] = [

@@ -4,65 +4,45 @@ from typing import Final
 
 from analyzer.engine.findings import BAD_POINTER, NULL_POINTER
 from analyzer.engine.nodes.base import Node
-from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.ir.library import AVR_LIBC
 from analyzer.ir.types import PointerType
-from analyzer.ir.walk import variables_read
 from analyzer.libc.allocation import failure_apart, give_block, new_block, release
 from analyzer.libc.call import Call, Size, Table, exact_size
-from analyzer.libc.regions import access, follow, unless_null
+from analyzer.libc.regions import access, follow, scalar_at, unless_null
 from analyzer.libc.scanning import ANY_BYTE
+from analyzer.libc.stream_effects import (
+    STANDARD,
+    begin_loans,
+    is_opened,
+    is_standard,
+    lend,
+    use_every_stream,
+    use_stream,
+)
 from analyzer.libc.texts import Text, measure, write_text
 from analyzer.libc.transfer import bytes_of, read, trust, write
-from analyzer.memory.objects import HEAP, OUTSIDE
-from analyzer.memory.pointers import NULL
-from analyzer.memory.storage import stored
-from analyzer.numeric.integers import ZERO, constant, interval
+from analyzer.memory.objects import OUTSIDE, MemoryObject
+from analyzer.memory.pointers import NULL, Pointer, pointer_to
+from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 
-_STANDARD_STREAMS: Final = ("stdin", "stdout", "stderr", "__iob", "_impure_ptr")
-_SYSTEM_CALLS: Final = ("_write", "_read", "_write_r", "_read_r")
+_INQUIRIES: Final = ("feof", "ferror", "fileno", "clearerr")
+_MSG_TRUNC: Final = 0x30  # its bit on Linux and Zephyr, and that on the BSDs
 
 
 def check_stream(call: Call, index: int) -> None:
-    """`index` is that of the argument, or negative for a standard stream."""
-    if index < 0:
+    """`index` is that of the argument, or `STANDARD`."""
+    if index == STANDARD:
         return
     stream = call.arguments[index]
-    if _is_standard(stream):
+    if is_standard(stream):
         call.declare(NULL_POINTER, BAD_POINTER)
     else:
         follow(call, stream, exact_size(0), False)
 
 
-def _is_standard(stream: Node) -> bool:
-    pointer = pointer_value(stream)
-    named = any(v.name in _STANDARD_STREAMS for v in variables_read([stream.expression]))
-    return named and pointer.null is None and all(t.owner.kind == OUTSIDE for t in pointer.targets)
-
-
-def use_stream(call: Call, index: int) -> None:
-    """Call last. A stream that the program made itself, as on AVR, runs the program's code."""
-    library, state = call.library, call.state
-    if any(name in library.functions and library.functions[name].defined for name in _SYSTEM_CALLS):
-        call.state_assumption("the program's `_write` and `_read` change nothing else that it uses")
-    values = [] if index < 0 else [call.arguments[index].value]
-    for name in _STANDARD_STREAMS:
-        if name in library.variables:
-            values.append(stored(state, library.variables[name]))
-    exposure = call.machine.exposure
-    own = [
-        value
-        for value in values
-        if any(o.kind not in (HEAP, OUTSIDE) for o in exposure.reachable(state, value))
-    ]
-    for value in own:
-        exposure.escape(state, value)
-    if own:
-        call.state = library.world.run_outside(state, [])
-
-
 def _last_stream(call: Call, count: int) -> int:
     """Check the stream, if the call has one after its `count` other arguments."""
-    index = count if len(call.arguments) > count else -1
+    index = count if len(call.arguments) > count else STANDARD
     check_stream(call, index)
     return index
 
@@ -71,40 +51,80 @@ def _fopen(call: Call) -> None:
     for index, argument in enumerate(call.arguments):
         if isinstance(call.types[index], PointerType):
             measure(call, argument)
+    failure = failure_apart(call)
+    give_block(call, _new_stream(call), failure)
+
+
+def _new_stream(call: Call) -> MemoryObject:
     type = call.result_type
     size = max(type.target.size, 1) if isinstance(type, PointerType) else 1
-    failure = failure_apart(call)
     stream = new_block(call, exact_size(size), call.machine.inputs.foreign)
     stream.name = f"the file opened on line {call.span.line}"
     stream.volatile = True  # macros read its fields, which any call may change
+    begin_loans(call, stream)
+    return stream
+
+
+def _open_on(call: Call, memory: list[Pointer], writable: bool) -> None:
+    failure = failure_apart(call)
+    stream = _new_stream(call)
+    for pointer in memory:
+        lend(call, pointer_to(stream), pointer, writable)
     give_block(call, stream, failure)
+
+
+def _fmemopen(call: Call) -> None:
+    modes = measure(call, call.arguments[2]).literals
+    writable = modes is None or any(mode not in (b"r", b"rb") for mode in modes)
+    buffer = unless_null(call, 0)
+    if buffer is not None:
+        access(call, buffer, call.size(1), writable)
+    _open_on(call, [] if buffer is None else [call.valid(0)], writable)
+
+
+def _open_memstream(call: Call) -> None:
+    for index, type in enumerate((call.types[0], call.model.size_t)):
+        scalar_at(call, call.arguments[index], type, True)
+    _open_on(call, [call.valid(0), call.valid(1)], True)
 
 
 def _fclose(call: Call) -> None:
     check_stream(call, 0)
+    use_stream(call, 0)
     owners = [target.owner for target in call.pointer(0).targets]
-    files = [owner for owner in owners if owner.kind == HEAP and owner.volatile]
+    outside = not is_standard(call.arguments[0])
+    files = [owner for owner in owners if is_opened(owner) or (outside and owner.kind == OUTSIDE)]
     release(call, files, len(files) == len(owners))
     call.give_input(interval(-1, 0))
 
 
 def _status(call: Call) -> None:
-    if (
-        call.name != "fflush"
-        or not call.pointer(0).may_be_null()
-        or _is_standard(call.arguments[0])
-    ):
-        check_stream(call, 0)
-    elif (stream := unless_null(call, 0)) is not None:
+    check_stream(call, 0)
+    if call.name not in _INQUIRIES:
+        use_stream(call, 0)
+    call.give_input(call.results_from(-1))
+
+
+def _fflush(call: Call) -> None:
+    if not call.pointer(0).may_be_null() or is_standard(call.arguments[0]):
+        _status(call)
+        return
+    if (stream := unless_null(call, 0)) is not None:
         follow(call, stream, exact_size(0), False)
+        use_stream(call, 0)
+    use_every_stream(call)
     call.give_input(call.results_from(-1))
 
 
 def _setvbuf(call: Call) -> None:
-    if call.pointer(1).is_null():
-        _status(call)
-    else:
-        call.unknown()
+    check_stream(call, 0)
+    if (buffer := unless_null(call, 1)) is not None:
+        if call.name == "setbuf":
+            call.state_assumption("the buffer of `setbuf` has `BUFSIZ` bytes")
+        access(call, buffer, exact_size(1) if call.name == "setbuf" else call.size(-1), True)
+        stream = None if is_standard(call.arguments[0]) else call.valid(0)
+        lend(call, stream, call.valid(1), True)
+    call.give_input(call.results_from(-1))
 
 
 def _on_names(call: Call) -> None:
@@ -112,6 +132,8 @@ def _on_names(call: Call) -> None:
         name = unless_null(call, index) if call.name == "perror" else argument
         if name is not None:
             measure(call, name)
+    if call.name == "perror":
+        use_stream(call, STANDARD)
     call.give_input(interval(-1, 0))
 
 
@@ -122,8 +144,12 @@ def _puts(call: Call) -> None:
 
 
 def _putc(call: Call) -> None:
+    character = call.integer(0)
     use_stream(call, _last_stream(call, 1))
-    call.give_input(interval(-1, 255))
+    result = interval(-1, 255)
+    if call.model.library.name == AVR_LIBC and call.name != "ungetc":
+        result = result.join(character)  # it does not convert that to `unsigned char`
+    call.give_input(result)
 
 
 def _getc(call: Call) -> None:
@@ -181,8 +207,18 @@ def _transfer_items(call: Call) -> None:
 def _transfer_bytes(call: Call) -> None:
     size = call.size(2)
     transfer = _receive if call.name in ("read", "recv") else _send
+    whole_length = call.name == "recv" and _may_have_bits(call.integer(3), _MSG_TRUNC)
     transfer(call, call.arguments[1], size)
-    call.give_up_to(-1, size)
+    if whole_length:
+        call.give_input(call.results_from(-1))
+    else:
+        call.give_up_to(-1, size)
+
+
+def _may_have_bits(value: IntValue, bits: int) -> bool:
+    if value.count() > bits:
+        return value.step % (1 << bits.bit_length()) != 0 or bool(value.lo & bits)
+    return any(member & bits for member in value.members())
 
 
 def _open(call: Call) -> None:
@@ -199,10 +235,14 @@ MODELS: Final[Table] = [
     ("fdopen", "pip", _fopen),
     ("tmpfile", "p", _fopen),
     ("fclose", "ip", _fclose),
-    ("fflush feof ferror ftell fileno", "ip", _status),
+    ("fmemopen", "ppip", _fmemopen),
+    ("open_memstream open_wmemstream", "ppp", _open_memstream),
+    ("fflush", "ip", _fflush),
+    ("feof ferror ftell fileno", "ip", _status),
     ("clearerr rewind", "_p", _status),
     ("fseek", "ipii", _status),
     ("setvbuf", "ippii", _setvbuf),
+    ("setbuffer", "_ppi", _setvbuf),
     ("setbuf", "_pp", _setvbuf),
     ("remove", "ip", _on_names),
     ("rename", "ipp", _on_names),

@@ -3,12 +3,14 @@
 from typing import Final
 
 from analyzer.errors import AnalysisError
+from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL, NEWLIB
 from analyzer.ir.types import IntType, PointerType, RecordType, Type
 from analyzer.libc.call import Call, Library, Size, Table, exact_size
 from analyzer.libc.regions import access, scalar_at, store_optional, unless_null
+from analyzer.libc.scanning import ANY_BYTE
 from analyzer.libc.strings import write_bounded
 from analyzer.libc.texts import longest, measure, unknown_text
-from analyzer.libc.transfer import write
+from analyzer.libc.transfer import bytes_of, write
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.pointers import FOREIGN, NULL, Pointer, pointer_to
@@ -89,6 +91,8 @@ def _record(call: Call, type: Type) -> Content:
     for field in type.fields if isinstance(type, RecordType) else []:
         if field.name in _FIELDS and isinstance(field.type, IntType):
             lo, hi = _FIELDS[field.name]
+            if field.name == "tm_isdst" and call.model.library.name not in (GLIBC, MUSL, NEWLIB):
+                lo, hi = field.type.min, field.type.max  # avr-libc stores an offset in seconds
             value, width = (
                 interval(lo, hi).wrap(field.type.min, field.type.max),
                 field.type.size * 8,
@@ -110,6 +114,8 @@ def _calendar(call: Call) -> None:
         call.unknown()
         return
     scalar_at(call, call.arguments[0], clock, False)
+    if "set_dst" in call.library.functions and call.name.startswith("localtime"):
+        call.state = call.library.world.run_outside(call.state, [])  # avr-libc calls it back
     if len(call.arguments) > 1:
         _fill_record(call, 1)
         result = call.valid(1)
@@ -137,10 +143,28 @@ def _strftime(call: Call) -> None:
     access(call, call.arguments[3], exact_size(max(call.pointee(3).size, 0)), False)
     failed = call.fork()
     write_bounded(call, call.arguments[0], unknown_text(0, longest(call)), size)
-    call.machine.product.join(failed.state, call.state)
+    if size.value.hi:
+        # What does not fit is left without a terminator.
+        region = access(failed, call.arguments[0], size.or_fewer(), True)
+        write(failed, region, bytes_of(failed, [(region.size.hi, ANY_BYTE)]))
+    if call.model.library.name == AVR_LIBC:  # it counts the terminator, and also what it cuts short
+        call.give_up_to(0, size)
+        return
     failed.give(ZERO)
     if size.value.hi > 1:
         call.give_up_to(1, Size(size.value.shifted(-1)))
+
+
+def _set_rounding(call: Call) -> None:
+    # FE_TONEAREST is 0 on every named target.
+    if call.name != "fesetround" or call.integer(0) is not ZERO:
+        call.state_assumption(
+            f"floats are rounded to nearest, though `{call.name}` may choose another direction"
+        )
+    if call.name == "fesetround":
+        call.give_any()
+    else:
+        call.unknown()
 
 
 def _sleep(call: Call) -> None:
@@ -181,6 +205,8 @@ MODELS: Final[Table] = [
     ("clock_gettime", "iip", _clock_gettime),
     ("gettimeofday", "ipp", _clock_gettime),
     ("strftime", "ipipp", _strftime),
+    ("fesetround", "ii", _set_rounding),
+    ("fesetenv feupdateenv fesetmode", "ip", _set_rounding),
     ("sleep usleep", "ii", _sleep),
     ("getenv", "pp", _getenv),
     ("setlocale", "pip", _getenv),

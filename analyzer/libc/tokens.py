@@ -6,6 +6,7 @@ from analyzer.engine.findings import UNSET
 from analyzer.engine.locations import Location
 from analyzer.engine.nodes.base import Constant, Node
 from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.ir.library import GLIBC
 from analyzer.ir.types import PointerType
 from analyzer.libc.call import Call, Failed, Table, exact_size
 from analyzer.libc.regions import FAR, Region, access, follow, scalar_at
@@ -38,7 +39,9 @@ def _strtok(call: Call) -> None:
     checked = access(call, start, exact_size(0), True)
     region = Region(checked.parts, checked.flags, interval(0, min(length, FAR)))
     write(call, region, bytes_of(call, [(region.size.hi, ZERO)]))
-    machine.store(call.state, saved, inside)
+    # At the end of the string, other libraries leave null there, and take it back.
+    ends_in_null = call.name == "strtok_r" and call.model.library.name != GLIBC
+    machine.store(call.state, saved, JOIN.pointers(inside, NULL) if ends_in_null else inside)
     call.fork().give(NULL)
     if length:
         call.give(inside)
@@ -56,6 +59,8 @@ def _token_start(call: Call, saved: Location) -> Node:
             raise Failed
         position = position.value
     assert isinstance(position, Pointer)
+    if call.name == "strtok_r" and call.model.library.name != GLIBC and not position.is_null():
+        position = position.not_null() or position
     rest = None if given.is_null() else given.not_null()
     return Constant(first.expression, position if rest is None else JOIN.pointers(position, rest))
 

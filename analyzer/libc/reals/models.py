@@ -6,6 +6,7 @@ from typing import Final
 from analyzer.engine.findings import FLOAT_INVALID, FLOAT_OVERFLOW, FLOAT_TO_INT
 from analyzer.engine.nodes.base import Node, is_finite
 from analyzer.ir.expressions import Cast
+from analyzer.ir.library import GLIBC, MUSL
 from analyzer.ir.types import FloatType, IntType
 from analyzer.libc.call import Call, Failed, Table, Unchecked
 from analyzer.libc.cases import case_of, finite_form
@@ -43,6 +44,8 @@ _PAIRS: Final[dict[str, Callable[[FloatValue, FloatValue, Format], Results]]] = 
     "nextafter": binary.neighbour,
     "nexttoward": binary.neighbour,
 }
+_EXPONENTIAL: Final = ("pow", "exp", "exp2", "exp10", "expm1", "sinh", "cosh", "erfc", "tgamma")
+_SETS_ROUNDING: Final = ("fesetround", "fesetenv", "feupdateenv", "fesetmode")
 _MAY_OVERFLOW: Final = "pow hypot fdim nextafter nexttoward ldexp scalbn scalbln fma logb tgamma"
 _MAY_BE_INVALID: Final = "pow fmod remainder fma sin cos tan sincos tgamma"
 
@@ -109,6 +112,11 @@ def _bounds(call: Call) -> Results:
     return _fused(x, y, call.real(2), format) if stem == "fma" else _PAIRS[stem](x, y, format)
 
 
+def _library_bounds(call: Call) -> Results:
+    is_exact = call.model.library.name in (GLIBC, MUSL) or _stem(call) not in _EXPONENTIAL
+    return _bounds(call) if is_exact else _bounds(call).through_exponential()
+
+
 def _is_whole(node: Node) -> bool:
     expression = node.expression
     while isinstance(expression, Cast) and isinstance(expression.type, FloatType):
@@ -129,14 +137,14 @@ def _fused(x: FloatValue, y: FloatValue, z: FloatValue, format: Format) -> Resul
 
 
 def _plain(call: Call) -> None:
-    call.give(_computed(call, _bounds))
+    call.give(_computed(call, _library_bounds))
 
 
 def _direction(call: Call) -> str:
     stem = _stem(call).removeprefix("l").removeprefix("l")
     if stem not in ("rint", "nearbyint"):
         return stem
-    return "any" if "fesetround" in call.library.functions else "rint"
+    return "any" if any(name in call.library.functions for name in _SETS_ROUNDING) else "rint"
 
 
 def _round(call: Call) -> None:

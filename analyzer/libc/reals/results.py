@@ -9,6 +9,8 @@ from analyzer.numeric.floats import MINUS_INF, PLUS_INF, FloatValue, floats, onl
 from analyzer.numeric.rounding import BINARY64, DOUBLE_MAX, INF, Format
 
 _ERROR: Final = 8.0  # times the format's epsilon, so at least that many units in the last place
+# The same, for each unit of a result's logarithm. In avr-libc 2.0, `pow` is off by up to about 2.
+_EXPONENT_ERROR: Final = 4.0
 
 
 def tolerance(format: Format) -> float:
@@ -78,6 +80,18 @@ class Results:
         if self.format.wide:
             lo, hi = min(lo, DOUBLE_MAX / 2), max(hi, -DOUBLE_MAX / 2)
         self.add_outcome(rounded(lo, hi, 0.0, True, 0, self.format))
+
+    def through_exponential(self) -> "Results":
+        """For a library that computes `exp(t)` from a `t` which is itself a few units off."""
+        format, value = self.format, self.value
+        if value is not None:
+            error = _EXPONENT_ERROR * max(format.epsilon, BINARY64.epsilon)
+            for first, last in signed_parts(value, format):
+                lo, hi = min(abs(first), abs(last)), max(abs(first), abs(last))
+                lo = lo and lo * (1.0 - error * abs(math.log(lo)))
+                hi = hi * (1.0 + error * abs(math.log(hi)))
+                self.add_growing(-hi if first < 0.0 else lo, -lo if first < 0.0 else hi)
+        return self
 
     def add_pole(self, sign: float) -> None:
         self.infinities |= PLUS_INF if math.copysign(1.0, sign) > 0.0 else MINUS_INF

@@ -1,0 +1,154 @@
+"""What a stream does to the program when it is used.
+
+It writes to the memory that it was lent: by `setvbuf`, `fmemopen` or `open_memstream`. One that
+outside code made may have been lent anything that outside code can reach, or may call back.
+"""
+
+from typing import Final
+
+from analyzer.engine.findings import BAD_POINTER
+from analyzer.engine.nodes.base import Node
+from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.ir.types import PointerType, VoidType
+from analyzer.ir.walk import variables_read
+from analyzer.libc.call import Call
+from analyzer.memory.joining import JOIN
+from analyzer.memory.objects import HEAP, OUTSIDE, MemoryObject
+from analyzer.memory.pointers import DANGLING, FOREIGN, NULL, WILD, Pointer
+from analyzer.memory.storage import stored
+
+STANDARD: Final = -1  # in place of an argument's index: a standard stream that is not named
+_STANDARD_NAMES: Final = ("stdin", "stdout", "stderr", "__iob", "_impure_ptr")
+_SYSTEM_CALLS: Final = ("_write", "_read", "_write_r", "_read_r")
+# Their streams call the program, and may have become standard ones.
+_WITH_CALLBACKS: Final = ("fdevopen", "fopencookie", "funopen", "fropen", "fwopen")
+
+# Loans are kept for each stream that the program opened, and under these names for the others.
+_ANY_STANDARD: Final = "a standard stream"
+_ANY_OUTSIDE: Final = "a stream from outside"  # which may be a standard one
+_ANY: Final = "any stream"
+
+
+def is_standard(stream: Node) -> bool:
+    pointer = pointer_value(stream)
+    named = any(v.name in _STANDARD_NAMES for v in variables_read([stream.expression]))
+    return named and pointer.null is None and all(t.owner.kind == OUTSIDE for t in pointer.targets)
+
+
+def is_opened(owner: MemoryObject) -> bool:
+    """Whether it is a stream that a modelled function made."""
+    return owner.kind == HEAP and owner.volatile
+
+
+def begin_loans(call: Call, stream: MemoryObject) -> None:
+    """An earlier stream may have had its name."""
+    if not stream.summary:
+        for writable in (False, True):
+            loans = call.machine.whole(_loans(call, stream, writable))
+            call.machine.store(call.state, loans, NULL)
+
+
+def lend(call: Call, stream: Pointer | None, memory: Pointer, writable: bool) -> None:
+    """`stream` is None for a standard one."""
+    machine, state = call.machine, call.state
+    borrowers: list[MemoryObject | str] = [_ANY, _ANY_STANDARD]
+    if stream is not None:
+        borrowers = [_ANY, *[t.owner for t in stream.targets if is_opened(t.owner)]]
+        borrowers += [_ANY_OUTSIDE] if _is_unknown(stream) else []
+    for borrower in borrowers:
+        holder = _loans(call, borrower, writable)
+        machine.store(state, machine.whole(holder), JOIN.pointers(_lent(call, holder), memory))
+    if writable:
+        machine.exposure.escape(state, memory)  # for outside code that is given the stream
+        _overwrite(call, memory)
+        for target in memory.targets:
+            if target.owner.kind != OUTSIDE:
+                machine.exposure.initialize(call.state, target.owner)
+
+
+def use_stream(call: Call, index: int) -> None:
+    """Call last, with the index of the argument."""
+    library, exposure = call.library, call.machine.exposure
+    if any(name in library.functions and library.functions[name].defined for name in _SYSTEM_CALLS):
+        call.state_assumption("the program's `_write` and `_read` change nothing else that it uses")
+    if index == STANDARD or is_standard(call.arguments[index]):
+        _use_standard_streams(call)
+        return
+    stream = call.pointer(index)
+    for target in stream.targets:
+        if is_opened(target.owner):
+            _use_loans(call, target.owner)
+    if _is_unknown(stream):
+        exposure.escape(call.state, stream)
+        call.state = library.world.run_outside(call.state, [])
+
+
+def use_every_stream(call: Call) -> None:
+    _use_loans(call, _ANY)
+    _use_standard_streams(call)
+
+
+def _is_unknown(stream: Pointer) -> bool:
+    """Whether it may come from outside, or be the program's own work, as on AVR."""
+    is_untracked = bool(stream.flags & (FOREIGN | WILD)) or stream.address is not None
+    return is_untracked or not all(is_opened(target.owner) for target in stream.targets)
+
+
+def _use_standard_streams(call: Call) -> None:
+    library, exposure = call.library, call.machine.exposure
+    runs_code = any(name in library.functions for name in _WITH_CALLBACKS)
+    for name in _STANDARD_NAMES:
+        if name in library.variables:
+            value = stored(call.state, library.variables[name])
+            owners = exposure.reachable(call.state, value)
+            if any(owner.kind != OUTSIDE and not is_opened(owner) for owner in owners):
+                runs_code = True
+            exposure.escape(call.state, value)
+    _use_loans(call, _ANY_STANDARD)
+    _use_loans(call, _ANY_OUTSIDE)
+    # After `stdout = stream`, that is among these.
+    for owner in exposure.escaped(call.state):
+        if is_opened(owner):
+            _overwrite(call, _lent(call, _loans(call, owner, True)))
+    if runs_code:
+        call.state = library.world.run_outside(call.state, [])
+
+
+def _use_loans(call: Call, borrower: MemoryObject | str) -> None:
+    written, read = [_lent(call, _loans(call, borrower, writable)) for writable in (True, False)]
+    # The other two names also stand for streams that have been closed.
+    if borrower not in (_ANY, _ANY_OUTSIDE) and (written.flags | read.flags) & DANGLING:
+        call.declare(BAD_POINTER)
+        problem = "the memory that the stream was given {may} be freed, or be out of scope"
+        call.fail(BAD_POINTER, False, problem, [])
+    _overwrite(call, written)
+
+
+def _overwrite(call: Call, memory: Pointer) -> None:
+    machine, state = call.machine, call.state
+    if memory.flags & (FOREIGN | WILD) or any(t.owner.kind == OUTSIDE for t in memory.targets):
+        call.library.world.disturb(state)
+        return
+    for target in memory.targets:
+        owner = target.owner
+        if not owner.const and (owner.kind != HEAP or state.get(owner.key) is not None):
+            if machine.exposure.any_described(state):
+                machine.exposure.forget_outside(state, None, True)
+            machine.exposure.disturb(state, owner, True)
+            machine.changed(state, owner, True)
+
+
+def _loans(call: Call, borrower: MemoryObject | str, writable: bool) -> MemoryObject:
+    """A pointer to all that it was lent, which dangles once any of that has ended."""
+    key = borrower if isinstance(borrower, str) else f"stream {borrower.key}"
+    size = call.model.pointer_size
+    type = PointerType("void *", size, size, VoidType(), False)
+    holder = call.library.own_object(f"{key} {writable}", type, size, NULL)
+    holder.name, holder.addressable = "the memory that a stream was given", False
+    return holder
+
+
+def _lent(call: Call, holder: MemoryObject) -> Pointer:
+    value = call.machine.load(call.state, call.machine.whole(holder))
+    assert isinstance(value, Pointer)
+    return value
