@@ -1,6 +1,8 @@
 """The `printf` family: checks the arguments, and bounds the length of the output."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Final, final
 
 from analyzer.engine.findings import UNSET
@@ -9,7 +11,7 @@ from analyzer.engine.nodes.base import Node
 from analyzer.ir.library import AVR_LIBC, GLIBC
 from analyzer.ir.types import IntType
 from analyzer.libc.arguments import Arguments
-from analyzer.libc.call import Call, Size, Table, exact_size
+from analyzer.libc.call import Call, Failed, Size, Table, exact_size
 from analyzer.libc.format_dialects import output_readings
 from analyzer.libc.formats import FLOAT_LETTERS, Conversion, Format, parse_format
 from analyzer.libc.regions import check_apart, follow, scalar_at
@@ -47,6 +49,7 @@ class _Output:
         self.strings: list[tuple[Node, Text]] = []
         self.counts: list[Location] = []  # for `%n`
         self.may_fail = False
+        self.apart: list[Text] = []  # the text in each reading of one format, if those differ
         self.text = Text(Size(interval(0, longest(call))), NOT_ZERO)
         literals = measure(call, call.arguments[index]).literals or []
         formats = [parse_format(literal, False) for literal in literals]
@@ -60,6 +63,7 @@ class _Output:
         self.may_fail = any(reading.fails for reading in readings)
         texts = [self._formatted(reading, index + 1) for reading in readings]
         self.text = texts[0]
+        self.apart = texts if len(known) == 1 < len(texts) else []
         for text in texts[1:]:
             length = Size(self.text.length.value.join(text.length.value))
             self.text = Text(length, self.text.characters.join(text.characters))
@@ -140,8 +144,25 @@ class _Output:
         self.strings.append((pointer, text))
         return text if precision.lo >= 0 or precision.hi < 0 else text.cut(_up_to(longest(call)))
 
-    def finish(self, failure: bool) -> None:
-        call, length = self.call, self.text.length.value
+    def write(self, store: Callable[[Call, Text], object], failure: bool) -> None:
+        """Each reading is an outcome of its own, which ties the result to what is stored."""
+        if not self.apart:
+            store(self.call, self.text)
+            self.finish(self.call, self.text, failure)
+            return
+        machine, before = self.call.machine, len(self.call.into)
+        doubtful, machine.doubtful = machine.doubtful, True
+        for text in self.apart:
+            case = self.call.fork()
+            with suppress(Failed):
+                store(case, text)
+                self.finish(case, text, failure)
+        machine.doubtful = doubtful
+        if len(self.call.into) == before:
+            raise Failed
+
+    def finish(self, call: Call, text: Text, failure: bool) -> None:
+        length = text.length.value
         for location in self.counts:
             assert location.type is not None
             call.machine.store(call.state, location, call.machine.arbitrary(location.type), False)
@@ -209,14 +230,14 @@ def real_text(conversion: Conversion, precision: IntValue, value: Value | None) 
 def _printf(call: Call) -> None:
     output = _Output(call, 0)
     use_stream(call, STANDARD)
-    output.finish(True)
+    output.finish(call, output.text, True)
 
 
 def _fprintf(call: Call) -> None:
     check_stream(call, 0)
     output = _Output(call, 1)
     use_stream(call, 0)
-    output.finish(True)
+    output.finish(call, output.text, True)
 
 
 def _check_sources(call: Call, output: _Output, written: Size) -> None:
@@ -227,18 +248,17 @@ def _check_sources(call: Call, output: _Output, written: Size) -> None:
 def _sprintf(call: Call) -> None:
     output = _Output(call, 1)
     _check_sources(call, output, output.text.size())
-    write_text(call, call.arguments[0], output.text)
-    output.finish(False)
+    output.write(lambda case, text: write_text(case, call.arguments[0], text), False)
 
 
 def _snprintf(call: Call) -> None:
     size, output = call.size(1), _Output(call, 2)
     if size.value is not ZERO:
         _check_sources(call, output, output.text.size().least(size))
-    write_bounded(call, call.arguments[0], output.text, size)
     # POSIX lets it refuse a size that its result could not hold.
     takes_any_size = call.model.library.name in (GLIBC, AVR_LIBC)
-    output.finish(size.value.hi > call.model.int_.max and not takes_any_size)
+    may_refuse = size.value.hi > call.model.int_.max and not takes_any_size
+    output.write(lambda case, text: write_bounded(case, call.arguments[0], text, size), may_refuse)
 
 
 MODELS: Final[Table] = [

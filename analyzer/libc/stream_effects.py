@@ -42,10 +42,15 @@ def is_opened(owner: MemoryObject) -> bool:
 
 def begin_loans(call: Call, stream: MemoryObject) -> None:
     """An earlier stream may have had its name."""
-    if not stream.summary:
-        for writable in (False, True):
-            loans = call.machine.whole(_loans(call, stream, writable))
-            call.machine.store(call.state, loans, NULL)
+    for writable in (False, True):
+        holder = _loans(call, stream, writable)
+        old = _lent(call, holder) if stream.summary else NULL
+        if old.flags & DANGLING:
+            call.state_assumption(
+                "streams opened here earlier are not used once their memory is gone"
+            )
+            old = Pointer(old.targets, old.null, old.address, old.flags & ~DANGLING)
+        call.machine.store(call.state, call.machine.whole(holder), old)
 
 
 def lend(call: Call, stream: Pointer | None, memory: Pointer, writable: bool) -> None:

@@ -88,6 +88,48 @@ def test_the_settings_flags_come_last_and_start_at_their_own_folder(configure, r
     assert found.cflags == ("-DA", f"-I{root}/inc", "-UA")
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        r'"C:\Program Files\avr\AVR-GCC.EXE" -I..\inc\board "-DNAME=\"a b\"" -c ..\src\a.c',
+        r'avr-gcc -I..\inc\board -DNAME="\"a b\"" -c ..\src\a.c',
+    ],
+)
+def test_a_command_from_windows_keeps_its_backslashes(configure, command):
+    (found,) = configure([entry(command)])
+    assert found.cflags == (r"-I..\inc\board", '-DNAME="a b"')
+    assert found.target == "avr" or found.compiler == shutil.which("avr-gcc")
+
+
+@pytest.mark.parametrize("former", ["/moved/fw", "C:\\work\\fw"])
+def test_a_database_from_elsewhere_is_followed_to_this_checkout(configure, root, former):
+    (root / "src").mkdir()
+    (root / "src" / "a.c").touch()
+    command = ["cc", f"-I{former}/inc", f"-I{former}2", f"-DAT={former}", f"{former}/src/a.c"]
+    (found,) = configure([entry(command, directory=f"{former}/build", file=command[-1])])
+    assert found.cflags == (f"-I{root}/inc", f"-I{former}2", f"-DAT={former}")
+    assert (found.directory, "another checkout" in found.caveat) == (root / "build", True)
+
+
+def test_a_file_takes_the_flags_of_an_entry_that_names_it_or_else_of_its_neighbour(configure):
+    others = [
+        entry("cc -DFAR", file="../lib/a.c"),
+        entry("cc -DBELOW", file="../src/sub/b.c"),
+        entry("c++ -DCPP", file="../src/a.cpp"),
+        entry("cc -DNEAR", file="../src/z.c"),
+    ]
+    (found,) = configure(others)
+    assert (found.cflags, "flags of src/z.c" in found.caveat) == (("-DNEAR",), True)
+    (found,) = configure([*others, entry("cc -DNAMED ../src/a.c", file="../x.c")])
+    assert (found.cflags, found.caveat) == (("-DNAMED",), None)
+
+
+def test_a_precompiled_header_is_traced_to_its_source(configure, root):
+    made = entry("clang -x c-header ../all.h -o fast.pch", file="../all.h")
+    (found,) = configure([made, entry("clang -include-pch fast.pch")])
+    assert found.cflags == ("-include-pch", f"{root}/all.h.pch")
+
+
 def test_a_file_without_an_entry_uses_the_settings(configure):
     (found,) = configure([], cflags=["-DA"])
     assert found.cflags == ("-DA",)

@@ -15,7 +15,7 @@ int buffer_of_fmemopen(void)
         return 0;
     fputs("z", f);
     text[0] = 0;
-    fflush(f);
+    fclose(f);
     return table[text[0]]; // alarm: out-of-bounds
 }
 
