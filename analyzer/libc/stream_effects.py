@@ -23,7 +23,7 @@ _SYSTEM_CALLS: Final = ("_write", "_read", "_write_r", "_read_r")
 # Their streams call the program, and may have become standard ones.
 _WITH_CALLBACKS: Final = ("fdevopen", "fopencookie", "funopen", "fropen", "fwopen")
 
-# Loans are kept for each stream that the program opened, and under these names for the others.
+# Buffers are kept for each stream that the program opened, and under these names for the others.
 _ANY_STANDARD: Final = "a standard stream"
 _ANY_OUTSIDE: Final = "a stream from outside"  # which may be a standard one
 _ANY: Final = "any stream"
@@ -40,10 +40,10 @@ def is_opened(owner: MemoryObject) -> bool:
     return owner.kind == HEAP and owner.volatile
 
 
-def begin_loans(call: Call, stream: MemoryObject) -> None:
+def begin_buffers(call: Call, stream: MemoryObject) -> None:
     """An earlier stream may have had its name."""
     for writable in (False, True):
-        holder = _loans(call, stream, writable)
+        holder = _buffers(call, stream, writable)
         old = _lent(call, holder) if stream.summary else NULL
         if old.flags & DANGLING:
             call.state_assumption(
@@ -61,7 +61,7 @@ def lend(call: Call, stream: Pointer | None, memory: Pointer, writable: bool) ->
         borrowers = [_ANY, *[t.owner for t in stream.targets if is_opened(t.owner)]]
         borrowers += [_ANY_OUTSIDE] if _is_unknown(stream) else []
     for borrower in borrowers:
-        holder = _loans(call, borrower, writable)
+        holder = _buffers(call, borrower, writable)
         machine.store(state, machine.whole(holder), JOIN.pointers(_lent(call, holder), memory))
     if writable:
         machine.exposure.escape(state, memory)  # for outside code that is given the stream
@@ -82,14 +82,14 @@ def use_stream(call: Call, index: int) -> None:
     stream = call.pointer(index)
     for target in stream.targets:
         if is_opened(target.owner):
-            _use_loans(call, target.owner)
+            _use_buffers(call, target.owner)
     if _is_unknown(stream):
         exposure.escape(call.state, stream)
         call.state = library.world.run_outside(call.state, [])
 
 
 def use_every_stream(call: Call) -> None:
-    _use_loans(call, _ANY)
+    _use_buffers(call, _ANY)
     _use_standard_streams(call)
 
 
@@ -109,18 +109,18 @@ def _use_standard_streams(call: Call) -> None:
             if any(owner.kind != OUTSIDE and not is_opened(owner) for owner in owners):
                 runs_code = True
             exposure.escape(call.state, value)
-    _use_loans(call, _ANY_STANDARD)
-    _use_loans(call, _ANY_OUTSIDE)
+    _use_buffers(call, _ANY_STANDARD)
+    _use_buffers(call, _ANY_OUTSIDE)
     # After `stdout = stream`, that is among these.
     for owner in exposure.escaped(call.state):
         if is_opened(owner):
-            _overwrite(call, _lent(call, _loans(call, owner, True)))
+            _overwrite(call, _lent(call, _buffers(call, owner, True)))
     if runs_code:
         call.state = library.world.run_outside(call.state, [])
 
 
-def _use_loans(call: Call, borrower: MemoryObject | str) -> None:
-    written, read = [_lent(call, _loans(call, borrower, writable)) for writable in (True, False)]
+def _use_buffers(call: Call, borrower: MemoryObject | str) -> None:
+    written, read = [_lent(call, _buffers(call, borrower, writable)) for writable in (True, False)]
     # The other two names also stand for streams that have been closed.
     if borrower not in (_ANY, _ANY_OUTSIDE) and (written.flags | read.flags) & DANGLING:
         call.declare(BAD_POINTER)
@@ -137,13 +137,12 @@ def _overwrite(call: Call, memory: Pointer) -> None:
     for target in memory.targets:
         owner = target.owner
         if not owner.const and (owner.kind != HEAP or state.get(owner.key) is not None):
-            if machine.exposure.any_described(state):
-                machine.exposure.forget_outside(state, None, True)
+            machine.exposure.forget_outside(state)  # a pointer from outside may lead there
             machine.exposure.disturb(state, owner, True)
             machine.changed(state, owner, True)
 
 
-def _loans(call: Call, borrower: MemoryObject | str, writable: bool) -> MemoryObject:
+def _buffers(call: Call, borrower: MemoryObject | str, writable: bool) -> MemoryObject:
     """A pointer to all that it was lent, which dangles once any of that has ended."""
     key = borrower if isinstance(borrower, str) else f"stream {borrower.key}"
     size = call.model.pointer_size

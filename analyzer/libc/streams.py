@@ -12,7 +12,7 @@ from analyzer.libc.regions import access, follow, scalar_at, unless_null
 from analyzer.libc.scanning import ANY_BYTE
 from analyzer.libc.stream_effects import (
     STANDARD,
-    begin_loans,
+    begin_buffers,
     is_opened,
     is_standard,
     lend,
@@ -61,7 +61,7 @@ def _new_stream(call: Call) -> MemoryObject:
     stream = new_block(call, exact_size(size), call.machine.inputs.foreign)
     stream.name = f"the file opened on line {call.span.line}"
     stream.volatile = True  # macros read its fields, which any call may change
-    begin_loans(call, stream)
+    begin_buffers(call, stream)
     return stream
 
 

@@ -61,6 +61,9 @@ def test_a_device_pack_names_its_chip(tmp_path):
     specs = "*self_spec:\n\t%{!mmcu=avr*: %<mmcu=* -mmcu=avr5}\n\n*cpp:\n\t-D__AVR_New__=7\n"
     files = {"a.c": "__AVR_New__ __AVR_ARCH__", "pack/device-specs/specs-new": specs}
     assert words(unit(tmp_path, files, ["-mmcu=new", "-B", "pack"], "avr-gcc")) == "7 5"
+    files["device-specs/specs-new"] = specs
+    assert "can run programs" in refusal(unit, tmp_path, files, ["-mmcu=new"], "avr-gcc").message
+    assert words(unit(tmp_path, files, ["-mmcu=new", "-B."], "avr-gcc")) == "7 5"
 
 
 @pytest.mark.parametrize("flags", ["-include-pch out/all.h.pch", "-include-pch out/all.pch"])

@@ -6,7 +6,7 @@ from typing import Final
 from analyzer.engine.findings import FLOAT_INVALID, FLOAT_OVERFLOW, FLOAT_TO_INT
 from analyzer.engine.nodes.base import Node, is_finite
 from analyzer.ir.expressions import Cast
-from analyzer.ir.library import GLIBC, MUSL
+from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL
 from analyzer.ir.types import FloatType, IntType
 from analyzer.libc.call import Call, Failed, Table, Unchecked
 from analyzer.libc.cases import case_of, finite_form
@@ -113,8 +113,10 @@ def _bounds(call: Call) -> Results:
 
 
 def _library_bounds(call: Call) -> Results:
-    is_exact = call.model.library.name in (GLIBC, MUSL) or _stem(call) not in _EXPONENTIAL
-    return _bounds(call) if is_exact else _bounds(call).through_exponential()
+    library, stem, results = call.model.library.name, _stem(call), _bounds(call)
+    if stem in _EXPONENTIAL and library not in (GLIBC, MUSL):
+        return results.through_exponential()
+    return results.overshooting() if stem in ("sin", "cos") and library == AVR_LIBC else results
 
 
 def _is_whole(node: Node) -> bool:

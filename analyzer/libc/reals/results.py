@@ -93,5 +93,14 @@ class Results:
                 self.add_growing(-hi if first < 0.0 else lo, -lo if first < 0.0 else hi)
         return self
 
+    def overshooting(self) -> "Results":
+        """For a wave whose polynomial may pass its peak, as avr-libc's sine does by one unit."""
+        value, peak = self.value, 1.0 + 2.0 * self.format.epsilon
+        if value is not None and value.contains(1.0):
+            self.add_range(1.0, peak)
+        if value is not None and value.contains(-1.0):
+            self.add_range(-peak, -1.0)
+        return self
+
     def add_pole(self, sign: float) -> None:
         self.infinities |= PLUS_INF if math.copysign(1.0, sign) > 0.0 else MINUS_INF

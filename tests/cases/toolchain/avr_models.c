@@ -11,6 +11,8 @@ int plain(void) { char text[8]; return text[sprintf(text, "%5d", 7) - 1]; }
 int not_truncated(void) { char text[3]; return sprintf(text, "%hhu", 300); } // alarm: out-of-bounds
 int power(unsigned char n) { return table[(int)pow(2, n & 7)]; }
 int decay(unsigned char n) { return table[(int)(256 * exp(-(double)n))]; }
+double past_the_peak(int n) { return asin(sin(n * 0.001)); } // alarm: float-invalid
+int wave(int n) { return table[(int)(128 + 127 * sin(n))]; }
 
 void product_wraps(void)
 {
