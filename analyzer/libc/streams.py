@@ -4,7 +4,7 @@ from typing import Final
 
 from analyzer.engine.findings import BAD_POINTER, NULL_POINTER
 from analyzer.engine.nodes.base import Node
-from analyzer.ir.library import AVR_LIBC
+from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL
 from analyzer.ir.types import PointerType
 from analyzer.libc.allocation import failure_apart, give_block, new_block, release
 from analyzer.libc.call import Call, Size, Table, exact_size
@@ -26,6 +26,7 @@ from analyzer.memory.pointers import NULL, Pointer, pointer_to
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 
 _INQUIRIES: Final = ("feof", "ferror", "fileno", "clearerr")
+_BUFSIZ: Final = {GLIBC: 8192, MUSL: 1024}  # in the others, it varies with the target
 _MSG_TRUNC: Final = 0x30  # its bit on Linux and Zephyr, and that on the BSDs
 
 
@@ -119,12 +120,17 @@ def _fflush(call: Call) -> None:
 def _setvbuf(call: Call) -> None:
     check_stream(call, 0)
     if (buffer := unless_null(call, 1)) is not None:
-        if call.name == "setbuf":
-            call.state_assumption("the buffer of `setbuf` has `BUFSIZ` bytes")
-        access(call, buffer, exact_size(1) if call.name == "setbuf" else call.size(-1), True)
+        access(call, buffer, _bufsiz(call) if call.name == "setbuf" else call.size(-1), True)
         stream = None if is_standard(call.arguments[0]) else call.valid(0)
         lend(call, stream, call.valid(1), True)
     call.give_input(call.results_from(-1))
+
+
+def _bufsiz(call: Call) -> Size:
+    size = _BUFSIZ.get(call.model.library.name)
+    if size is None:
+        call.state_assumption("the buffer of `setbuf` has `BUFSIZ` bytes")
+    return exact_size(size or 1)
 
 
 def _on_names(call: Call) -> None:

@@ -19,6 +19,7 @@ from pytest_absint.running.plan import Planner
 from pytest_absint.running.pool import Pool
 from pytest_absint.running.shards import jobs_of_shard
 from pytest_absint.running.survey import Survey
+from pytest_absint.running.unlinkable import without_unlinkable
 from pytest_absint.settings.project import Project
 
 
@@ -56,7 +57,7 @@ def analyze(
     _choose_entries(all_jobs, project, scope)
     jobs = jobs_of_shard(all_jobs, *options.shard) if options.shard else all_jobs
     finished = list(zip(jobs, _run_jobs(jobs, options, cache_folder), strict=True))
-    finished = _without_fragments(finished, scope)
+    finished = _without_fragments(without_unlinkable(finished), scope)
     run = assemble(project.root, finished, options.strict)
     run.census = Survey(project, scope, all_jobs, finished).census()
     run.shard = options.shard

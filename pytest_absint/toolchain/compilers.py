@@ -12,6 +12,7 @@ from typing import Final
 
 _WRAPPERS: Final = ("ccache", "sccache", "distcc", "icecc", "buildcache", "env")
 _ASSIGNMENT: Final = re.compile(r"\w+=.*", re.DOTALL)
+_INCLUDE_VARIABLES: Final = {"CPATH": "-I", "C_INCLUDE_PATH": "-isystem"}
 _DRIVER: Final = re.compile(r"([\w.]+-)*(gcc|cc|clang)(-[0-9.]+)?")
 _TARGET_PREFIXES: Final = {
     "arm-none-eabi-": "arm-cortex-m",
@@ -26,12 +27,17 @@ _TARGET_PREFIXES: Final = {
 
 
 def split_command(words: Sequence[str]) -> tuple[str, list[str]]:
-    """The compiler, behind any wrappers, and its arguments."""
+    """The compiler, behind any wrappers, and its arguments, with those its environment adds."""
+    folders: list[str] = []
     for index, word in enumerate(words):
         if word.startswith(("-", "@")):  # as in `distcc -c a.c`
-            return "cc", list(words[index:])
-        if _program_name(word) not in _WRAPPERS and not _ASSIGNMENT.fullmatch(word):
-            return word, list(words[index + 1 :])
+            return "cc", [*words[index:], *folders]
+        if _ASSIGNMENT.fullmatch(word):
+            name, _, value = word.partition("=")
+            if name in _INCLUDE_VARIABLES:
+                folders += [_INCLUDE_VARIABLES[name] + (one or ".") for one in value.split(":")]
+        elif _program_name(word) not in _WRAPPERS:
+            return word, [*words[index + 1 :], *folders]
     return "cc", []
 
 

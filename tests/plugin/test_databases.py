@@ -124,6 +124,11 @@ def test_a_file_takes_the_flags_of_an_entry_that_names_it_or_else_of_its_neighbo
     assert (found.cflags, found.caveat) == (("-DNAMED",), None)
 
 
+def test_include_folders_in_the_commands_environment_count(configure):
+    (found,) = configure([entry("env CPATH=a:b C_INCLUDE_PATH=c LANG=C cc -DA")])
+    assert found.cflags == ("-DA", "-Ia", "-Ib", "-isystemc")
+
+
 def test_a_precompiled_header_is_traced_to_its_source(configure, root):
     made = entry("clang -x c-header ../all.h -o fast.pch", file="../all.h")
     (found,) = configure([made, entry("clang -include-pch fast.pch")])

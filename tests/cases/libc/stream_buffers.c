@@ -36,6 +36,13 @@ FILE *too_short(void)
     return fmemopen(text, 16, "w"); // alarm: out-of-bounds
 }
 
+void less_than_bufsiz(FILE *f, FILE *other)
+{
+    static char full[BUFSIZ], text[8];
+    setbuf(other, full);
+    setbuf(f, text); // alarm: out-of-bounds
+}
+
 void text_of_memstream(void)
 {
     char *text;

@@ -1,0 +1,3 @@
+#ifdef DRIVER_RATE
+int rate(void) { return 5; }
+#endif
