@@ -120,7 +120,7 @@ def test_dead_code_keeps_its_checks():
 @pytest.mark.parametrize(
     "code",
     [
-        "__absint_assert(x);",
+        "__absint_assert_or_abort(x);",
         'if (x) ; else __assert_fail("x", "a.c", 1, __func__);',
         '(x) ? (void)0 : __assert_func("a.c", 1, __func__, "x");',
         '(void)((x) || (__assert_fail("x", "a.c", 1, __func__), 0));',
