@@ -49,7 +49,7 @@ class Entries:
         self._callers = Callers(program, request, self._references)
         self._construction = Construction(world, self._references)
         self._waits = Waits(world, self._references)
-        if self.entry is not None and not self.alone:
+        if self.entry is not None:
             self._waits.watch_endless_loops(self._references.functions_from(self._started))
         self._entered: set[Function] = set()  # in any pass
         self._served: set[Function] = set()  # entered only from the rest
@@ -94,7 +94,8 @@ class Entries:
     def covered(self) -> set[Function]:
         skipped = self.machine.request.clock_function
         named = self._references.functions_from(self._entered)
-        return {function for function in named if function.name != skipped}
+        missed = set(self._given_away()) - self._entered  # outside code may call them after `entry`
+        return {f for f in named if f.name != skipped and f not in missed}
 
     def _run_once(self) -> None:
         self._served = set()
@@ -138,7 +139,7 @@ class Entries:
             world.serve_library(state, self._without_others(self._callers.of_library()))
             self._waits.end(False)
             return
-        world.views = None if self.alone else [state.fork()]
+        world.views = [state.fork()]
         ends: list[State] = []
         if self._reset is not None:
             ends = world.enter(self._reset, state.fork())
@@ -152,15 +153,19 @@ class Entries:
     def _find_rest(self, entered: set[Function]) -> None:
         if self.entry is None:
             return
+        # Whoever has an address may use it, even if the program never calls outside code.
+        given = self._given_away()
         if self.alone:
             rest = [function for function in self.world.destructors if function not in entered]
+            rest += given if self._handovers.to_hardware else []
         else:
             entered = entered.difference(self._waits.enders)
             rest = self._callers.beside(self._started, entered)
-            # Whoever has an address may use it, even if the program never calls outside code.
-            given = [f for state in self._states for f in self.world.callbacks(state)]
             rest += [f for f in given if self._handovers.to_hardware or f not in entered]
         self._rest = self._without_others(list(dict.fromkeys(rest)))
+
+    def _given_away(self) -> list[Function]:
+        return list({f: None for state in self._states for f in self.world.callbacks(state)})
 
     def _serve_rest(self) -> None:
         if self._rest and self._states:
@@ -175,7 +180,7 @@ class Entries:
     def _may_end_waits(self) -> list[Function]:
         if self.entry is None:
             return self._without_others(self._callers.of_library())
-        given = [f for state in self._states for f in self.world.callbacks(state)]
+        given = self._given_away()
         if self.alone:
             given += self._callers.beside(self._started, self.machine.findings.entered)
         candidates = dict.fromkeys([*self._rest, *given])
@@ -196,12 +201,14 @@ class Entries:
         for function in self._waits.enders:
             message = f"`{function.name}` interrupts other code only in the loops that wait for it"
             findings.state_assumption(function.name, message, function.span)
-        for function in [] if self.alone else self._rest:
+        for function in self._rest:
+            if self.alone and function in self.world.destructors:
+                continue
             if function in self._waits.enders or function.alias_of is not None:
                 continue
             claim = "is not reached from `main`, and does not run during it"
-            if function in findings.entered:
-                claim = "does not interrupt `main`"
+            if entry is not None and (self.alone or function in findings.entered):
+                claim = f"does not interrupt `{entry.name}`"
             findings.state_assumption(function.name, f"`{function.name}` {claim}", function.span)
         wanted = self.machine.request.entry
         own = [f for f in self.defined if not f.span.source.is_system(f.span.file)]

@@ -26,7 +26,9 @@ _PLACEMENT: Final = re.compile(
     re.IGNORECASE,
 )
 _AUTOMATIC_MARK: Final = re.compile(r"__(?:start|stop)_(\w+)")
-_BOUNDARY: Final = re.compile(r"start|begin|first|stop|end|last|base|limit", re.IGNORECASE)
+_BOUNDARY: Final = re.compile(
+    r"(?i:(\b|[_$])(start|begin|stop|end|base|limit)(\b|_))|[a-z](Start|Begin|Stop|End)\b"
+)
 
 
 def is_linker_mark(variable: Variable) -> bool:

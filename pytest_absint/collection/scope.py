@@ -9,6 +9,7 @@ from typing import Final
 
 import pytest
 
+from pytest_absint.errors import InputError
 from pytest_absint.files import relative_path
 from pytest_absint.options import Options
 from pytest_absint.running.headers import lone_headers
@@ -108,11 +109,14 @@ class Scope:
         return barrier in ignored or not (habit and barrier.is_dir())
 
     def _is_built(self, path: Path) -> bool:
-        settings = self._project.settings_for(path)
-        if self._project.programs_with([path]):
-            return True
-        file = settings.compile_commands
-        return file is not None and bool(self._database(file).commands(path))
+        try:
+            settings = self._project.settings_for(path)
+            if self._project.programs_with([path]):
+                return True
+            file = settings.compile_commands
+            return file is not None and bool(self._database(file, settings.folder).commands(path))
+        except InputError:  # faulty settings matter only where files are analyzed
+            return False
 
     def _reason(self, path: Path, barrier: Path | None) -> str:
         if barrier is not None and not self._is_ignored_on_purpose(barrier):

@@ -22,6 +22,7 @@ MOST_ANNOTATIONS = 10  # of each level that GitHub shows for a step
 SUMMARY_BYTES = 1024 * 1024  # GitHub drops a larger summary altogether
 _MESSAGE_CHARACTERS = 4000  # the runner cuts at 4,096
 _MOST_LISTED = 100
+_MOST_GAPS = 50  # more would crowd out the alarms
 _CUT_NOTE = "\nThe rest does not fit in a job summary: see the log or the HTML report.\n"
 
 
@@ -117,6 +118,13 @@ def _blocks(run: Run) -> Iterator[str]:
     """Foreign text goes into one-line HTML blocks or fences, where Markdown is not interpreted."""
     passed, headline = digest.outcome(run)
     yield f"## {':white_check_mark:' if passed else ':x:'} absint: {headline}"
+    if coverage := digest.coverage(run):
+        yield f"Coverage: {coverage}."
+    yield from _list(
+        "Not analyzed", [_entry(gap.file, gap.text) for gap in run.gaps()[:_MOST_GAPS]]
+    )
+    idle = [_entry(place(name.file, name.line), name.text) for name in run.idle_settings()]
+    yield from _list("Settings without effect", idle)
     yield f"Checks: {digest.check_counts(run)}."
     if accepted := digest.accepted_counts(run):
         yield f"Accepted alarms: {accepted}."

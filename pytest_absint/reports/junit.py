@@ -23,6 +23,11 @@ def render(run: Run) -> str:
     for problem in run.suppression_problems:
         if problem.problem == "malformed":
             cases.setdefault(problem.file, []).append(_suppression_case(run, problem))
+    for gap in digest.omissions(run):
+        name = f"{gap.function}::{gap.name}" if gap.function else gap.name
+        case = _case(gap.file, name, gap.file, max(gap.line, 1))
+        case.add_failure_info(visible(gap.message), None, kinds.UNCHECKED)
+        cases.setdefault(gap.file, []).append(case)
 
     # CI services keep only one of the cases that share a name.
     seen: Counter[str] = Counter()

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 ANALYSIS_FAILED = "analysis-failed"
+UNCHECKED = "unchecked"
 MALFORMED_SUPPRESSION = "malformed-suppression"
 
 
@@ -96,6 +97,11 @@ KINDS = {
         "Analysis did not finish",
         "The file could not be analyzed, so nothing in it is proven.",
         "Mend the cause that the message gives. A failed analysis cannot be accepted.",
+    ),
+    UNCHECKED: Kind(
+        "Left unchecked",
+        "A file or function was not analyzed, or a setting matches nothing, under --absint-strict.",
+        "Have it analyzed, remove it, list it under `exclude`, or correct the setting.",
     ),
     MALFORMED_SUPPRESSION: Kind(
         "Malformed suppression",

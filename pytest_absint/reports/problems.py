@@ -25,7 +25,7 @@ class Problem:
 
 
 def problems(run: Run) -> list[Problem]:
-    """Failed analyses, new alarms (the definite first), then malformed suppressions."""
+    """Failed analyses, new alarms (the definite first), malformed suppressions, omissions."""
     found = [_failure(unit) for unit in digest.failed_units(run)]
     for alarm in digest.new_alarms(run):
         found.append(_alarm(alarm))
@@ -36,6 +36,10 @@ def problems(run: Run) -> list[Problem]:
             kind, title = kinds.MALFORMED_SUPPRESSION, "malformed suppression"
             fingerprint = _fingerprint(kind, each.file, str(seen[each.file]))
             found.append(Problem(kind, title, each.message, each.file, each.line, 0, fingerprint))
+    for gap in digest.omissions(run):
+        kind, site = kinds.UNCHECKED, (gap.file, gap.line, 0)
+        fingerprint = _fingerprint(kind, gap.file, gap.function or "", gap.name)
+        found.append(Problem(kind, "left unchecked", gap.message, *site, fingerprint))
     return found
 
 

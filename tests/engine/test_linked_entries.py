@@ -110,3 +110,16 @@ def test_a_program_starts_at_its_reset_handler(link):
     static int by_slots(void) { return 1 / slots; }
     int main(void) { by_slots(); slots = 0; return 1 / parts; }"""
     assert failing(link(main, startup)) == ["main"]
+
+
+@pytest.mark.parametrize(
+    ("handover", "alarms", "reason"),
+    [
+        ("*(volatile long *)0x4000 = (long)task;", ["task"], ""),
+        ("hook = task;", [], "the entry `start` does not lead to it"),
+    ],
+)
+def test_a_function_that_the_entry_gives_away_is_analyzed_or_named(link, handover, alarms, reason):
+    text = "static int task(int n) { return 1 / n; } int (*hook)(int);"
+    result = link(f"{text} void start(void) {{ {handover} }}", entry="start")
+    assert (failing(result), result["functions"]["0.c"]["task"]) == (alarms, reason)

@@ -151,6 +151,7 @@ def test_a_file_that_pytest_passes_over_is_named_or_built(project, name):
 
 def test_the_reason_tells_why_a_file_was_passed_over(project):
     project.write({"a.c": project.SAFE, "dist/d.c": project.SAFE, "old/o.c": project.SAFE})
+    project.write({"old/absint.toml": "damaged"})
     reasons = [gap["reason"] for gap in project.run("--ignore=old").report["not_analyzed"]]
     assert reasons == ["pytest does not look into dist/", "pytest is told to ignore old/"]
 
@@ -247,3 +248,11 @@ def test_the_user_can_still_select(project):
     assert project.run("-m", "absint").code == 1
     assert project.run("-k", "analysis").code == 0
     assert project.run("tests").code == 0
+
+
+def test_the_reports_for_services_show_what_fails_a_strict_run(project):
+    project.write({"absint.toml": 'interrupts = ["isr"]', "a.c": project.SAFE, "dist/d.c": ""})
+    project.run("--absint-strict", "--absint-junit=j.xml", "--absint-sarif=s.json")
+    assert (project.root / "j.xml").read_text().count("<failure") == 2
+    results = json.loads((project.root / "s.json").read_text())["runs"][0]["results"]
+    assert [result["ruleId"] for result in results] == ["unchecked"] * 2
