@@ -8,6 +8,7 @@ from analyzer.explain.blame import Blamed
 from analyzer.explain.bounds import Estimate, magnitude
 from analyzer.explain.guard_advice import guard_to_add, inward
 from analyzer.explain.needs import SET
+from analyzer.explain.order_advice import of_open_order
 from analyzer.explain.origins import (
     callee_name,
     ended_local,
@@ -47,6 +48,7 @@ def alarm_advice(
     request: Request,
 ) -> list[str]:
     advice = [_of_origin(origin), _of_stale_test(search.steps) or _of_weak_test(search.steps)]
+    advice.append(of_open_order(failure, search.steps))
     if failure.check.kind != kinds.ASSERTION:
         advice.append(guard_to_add(failure, criteria, search.steps))
     advice += [

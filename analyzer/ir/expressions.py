@@ -87,9 +87,10 @@ class FloatConstant(Expression):
 class Choice(Expression):
     """Any number below `count`, anew each time. A `Switch` on it picks an order of evaluation."""
 
-    def __init__(self, count: int, type: Type, span: Span) -> None:
+    def __init__(self, count: int, type: Type, span: Span, probes: bool = False) -> None:
         super().__init__(type, span)
         self.count = count
+        self.probes = probes  # case 0 runs an operand early for its checks, and then halts
 
 
 @final

@@ -52,17 +52,6 @@ def same_type(one, other):
     return type(one) is type(other) and one.size == other.size
 
 
-def without_probes(body):
-    """A probe is a dead end for the analysis. Here it runs, and the program goes on."""
-    kept, probing = [], False
-    for node in body:
-        if not (probing and isinstance(node, ins.Halt)):
-            kept.append(node)
-        chooses = isinstance(node, ins.Switch) and isinstance(node.value, ex.Choice)
-        probing = chooses or (probing and isinstance(node, (ins.Label, ins.Evaluate)))
-    return kept
-
-
 class Writer:
     def __init__(self, program):
         self.program = program
@@ -146,7 +135,7 @@ class Writer:
                 lines.append(f"{self.storage(variable)}; {self.spoil(variable)}")
         for index, parameter in enumerate(function.parameters):
             lines.append(f"AT({self.type(parameter.type)}, {self.name(parameter)}) = a{index};")
-        return [*lines, *map(self.instruction, without_probes(function.body)), "}"]
+        return [*lines, *map(self.instruction, function.body), "}"]
 
     def spoil(self, variable):
         return f"__builtin_memset({self.name(variable)}, 0xA5, sizeof {self.name(variable)});"
@@ -275,7 +264,7 @@ class Writer:
             case ex.IntConstant() | ex.FloatConstant():
                 return self.number(node.value, node.type)
             case ex.Choice():
-                return f"choose({node.count})"
+                return "1" if node.probes else f"choose({node.count})"
             case ex.Load(place=place) if self.bits(place):
                 return self.fit(f"get_bits({self.bits(place)})", node.type)
             case ex.Load():

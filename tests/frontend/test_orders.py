@@ -12,6 +12,7 @@ static int next(void) { return counter++; }
 static int square(int n) { return n * n; }
 static int sum(const int *p, int n) { int s = 0; for (int i = 0; i < n; i++) s += p[i]; return s; }
 static int fib(int n) { return n < 2 ? n : fib(n - 1) + fib(n - 2); }
+static int nonzero(int n) { while (!n) {} return n; }
 static int store(int *p) { return *p = 1; }
 """
 
@@ -56,6 +57,11 @@ def test_many_reads_do_not_multiply_a_call():
     assert count(build(source(f"{reads} + store(q)")), ins.Call) == 1
 
 
+def test_calls_that_may_not_return_are_at_most_doubled():
+    calls = " + ".join(f"nonzero(p[{index}])" for index in range(20))
+    assert count(build(source(calls)), ins.Call) == 39
+
+
 def test_a_function_of_another_file_interferes():
     caller = "extern int level; int up(void); int f(void) { return up() + level; }"
     assert count(build(caller, "int level; int up(void) { return level = 1; }"), ins.Switch) == 1
@@ -72,3 +78,8 @@ def test_too_many_orders_are_refused_with_their_line(tmp_path):
     path.write_text(source(" ^ ".join(["next()"] * 30)))
     error = result_of(path)["error"]
     assert "too many orders" in error["message"] and error["line"] == PRELUDE.count("\n") + 1
+
+
+def test_the_advice_names_the_line_whose_order_is_open():
+    (alarm,) = result_of(CASES / "false_proofs" / "order_of_arguments.c")["alarms"]
+    assert "order_of_arguments.c:6 may affect each other" in alarm["advice"][0]

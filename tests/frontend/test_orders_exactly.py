@@ -30,15 +30,20 @@ FUNCTIONS = {
     "same": lambda n, *memory: (n, memory),
     "stop": lambda n, *memory: (n, memory) if memory[0] else None,
 }
+KINDS = [*FUNCTIONS, *"-----?,&%[", "block"]
+KINDS_THAT_ONLY_READ = ["stop", "stop", "same", *"---?,&%%", "block"]
 FAILS = "division by zero"
 
 
-def generate(rng, depth):
+def generate(rng, kinds, depth):
     if not depth:
         return rng.choice([("x",), ("y",), 0, 2])
-    kind = rng.choice([*FUNCTIONS, *"-----?,&%[", "block"])
+    kind = rng.choice(kinds)
     count = {"-": 2, ",": 2, "&": 2, "?": 3}.get(kind, 1)
-    return (kind, *[generate(rng, rng.randint(max(depth - 2, 0), depth - 1)) for _ in range(count)])
+    return (
+        kind,
+        *[generate(rng, kinds, rng.randint(max(depth - 2, 0), depth - 1)) for _ in range(count)],
+    )
 
 
 def spelled(tree):
@@ -151,7 +156,8 @@ def test_no_order_is_lost_or_made_up(seed, ordered_reads, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ORDERED_READS", ordered_reads)
     rng, several = random.Random(seed), 0
     for _ in range(100):
-        tree = ("-", generate(rng, 3), generate(rng, 2))
+        kinds = rng.choice([KINDS, KINDS, KINDS_THAT_ONLY_READ])
+        tree = ("-", generate(rng, kinds, 3), generate(rng, kinds, 2))
         text = spelled(tree)
         expected = allowed(tree, START)
         lowered = function(build(f"{PRELUDE} long f(void) {{ return {text}; }}"), "f")
@@ -161,4 +167,4 @@ def test_no_order_is_lost_or_made_up(seed, ordered_reads, monkeypatch):
         else:
             assert found == expected, text
         several += len(expected) > 1
-    assert several > 10
+    assert several > 5

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, Final, final
 
-from analyzer.frontend.folding.addresses import pointer_address
+from analyzer.frontend.folding.addresses import Address, pointer_address
 from analyzer.frontend.folding.floats import nearest_finite_double, round_double, round_exact
 from analyzer.frontend.folding.wrapping import NARROWING, UNSIGNED_OVERFLOW, WrapChecks
 from analyzer.ir.expressions import (
@@ -24,7 +24,9 @@ from analyzer.ir.expressions import (
     PointerDifference,
     Unary,
 )
+from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
+from analyzer.ir.symbols import Variable
 from analyzer.ir.types import FloatType, IntType, PointerType, Type
 
 _OPERATIONS: Final[dict[str, Callable[[Any, Any], Any]]] = {
@@ -227,7 +229,7 @@ class Folder:
                 return IntConstant(int(_OPERATIONS[operator](distance, 0)), type, span)
             if self.required and operator in ("==", "!="):
                 ours, theirs = pointer_address(left), pointer_address(right)
-                if ours is not None and theirs is not None:
+                if _is_certain(ours) and _is_certain(theirs):
                     return IntConstant(int(operator == "!="), type, span)
         return Compare(operator, left, right, type, span)
 
@@ -245,6 +247,13 @@ class Folder:
             return None
         theirs = pointer_address(right)
         return ours[1] - theirs[1] if theirs is not None and ours[0] is theirs[0] else None
+
+
+def _is_certain(address: Address | None) -> bool:
+    """That of a weak symbol may be null."""
+    symbol = None if address is None else address[0]
+    may_be_null = isinstance(symbol, (Function, Variable)) and symbol.weak and not symbol.defined
+    return address is not None and not may_be_null
 
 
 def _extended(address: int, pointer: Type) -> int:

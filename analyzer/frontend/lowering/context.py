@@ -47,6 +47,7 @@ class Context(ABC):
         self.unpublished: list[Entity] = []  # not yet handed to the linker
         # The structs, unions and enums defined so far, each with the tags of its scope.
         self.specifiers: dict[Node, tuple[CType, dict[str, CType]]] = {}
+        self.evaluated_types: dict[Node, CType] = {}  # of the `typeof`s that have run code
         self.constants: dict[Variable, list[Initial]] = {}  # const variables with known contents
         self.frame: Frame | None = None
         self.body: list[Instruction] = []

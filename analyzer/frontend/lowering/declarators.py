@@ -123,7 +123,11 @@ def _specified(cx: Context, node: Node) -> CType:
     if isinstance(node, (c_ast.Struct, c_ast.Union, c_ast.Enum)):
         return tagged_type(cx, node)
     if isinstance(node, c_ast.TypeOf):
-        type = _type_of(cx, node.expr)
+        # It runs once, however many declarators share it.
+        type = cx.evaluated_types.get(node) or _type_of(cx, node.expr)
+        runs = not (cx.unevaluated or cx.fold.required or cx.scopes.prototypes)
+        if runs and type.is_variably_modified:
+            cx.evaluated_types[node] = type
         return type if node.op == "typeof" else cx.types.unqualified(type)
     if isinstance(node, c_ast.BitIntType):
         bits = integer_constant(cx, node.width, "the width of a _BitInt")

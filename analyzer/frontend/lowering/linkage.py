@@ -41,6 +41,7 @@ def declare_linked(cx: Context, node: c_ast.Decl, type: CType) -> Linked:
         type = _merged(cx, entity, type, span)
         if entity.external and "static" in node.storage and cx.scopes.at_file_scope:
             _make_internal(cx, entity, span)
+        _relabel(cx, entity, node, span)
     if cx.scopes.at_file_scope:
         entity.type = type
         _note_specifiers(cx, entity, node)
@@ -69,6 +70,17 @@ def _new_entity(cx: Context, node: c_ast.Decl, type: CType, span: Span) -> Entit
         if target is not None:
             return Entity(target.symbol, type, span, external)
     return Entity(cx.linker.symbol(name, type, span, external), type, span, external)
+
+
+def _relabel(cx: Context, entity: Entity, node: c_ast.Decl, span: Span) -> None:
+    """An assembler name may come with a later declaration."""
+    label = attributes.text_of(cx, node.attributes, "asm")
+    if label in ("", entity.symbol.name) or not entity.external or "register" in node.storage:
+        return
+    if not span.source.is_system(span.file):
+        if entity.used or entity not in cx.unpublished:
+            raise cx.unsupported("an assembler name for something already in use", span)
+        entity.symbol = cx.linker.symbol(label, entity.type, span, True)
 
 
 def _make_internal(cx: Context, entity: Entity, span: Span) -> None:

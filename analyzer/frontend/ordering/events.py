@@ -91,6 +91,7 @@ class Splitter:
         self._reads: dict[Expression, Event] = {}
         self._ordered_reads = 0
         self._matters = False
+        self.shares_memory = False  # the order may change a value, and not only what is reached
         self._statement = function.span
 
     def split(self, root: Group, code: list[ins.Instruction]) -> Fork | None:
@@ -99,7 +100,7 @@ class Splitter:
         self._arrange(root, code)
         fork = self._fork(root)
         self._separate(fork, _Others())
-        return fork if self._matters else None
+        return fork if self._matters or self.shares_memory else None
 
     def _arrange(self, root: Group, code: list[ins.Instruction]) -> None:
         homes: dict[Group, Group | None] = {root: None}  # the outermost indivisible group around
@@ -212,8 +213,9 @@ class Splitter:
             for instruction in event.code:
                 instruction.statement = self._statement
         elif self._disturbed(event.effects, event.is_call, others):
-            self._matters = True
-        self._matters = self._matters or bool(events) or (halts and event.fails)
+            self.shares_memory = True
+        self.shares_memory = self.shares_memory or bool(events)
+        self._matters = self._matters or (halts and event.fails)
         event.uses = self._used_by(event.code)
         return [*events, event] if event.code else events
 

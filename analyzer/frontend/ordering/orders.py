@@ -18,6 +18,7 @@ from analyzer.frontend.lowering.jumps import tidied
 from analyzer.frontend.ordering.effects import Summaries
 from analyzer.frontend.ordering.events import Event, Fork, Splitter, interfere
 from analyzer.frontend.ordering.groups import Group, Strand, Strands
+from analyzer.frontend.ordering.probes import TooManyOrdersError, dead_end, with_probes
 from analyzer.ir import instructions as ins
 from analyzer.ir.copying import copied, jump_targets
 from analyzer.ir.expressions import Choice, Named
@@ -76,7 +77,13 @@ class _Expander:
         if fork is None:
             return code
         statement = code[-1].statement
-        orders = _Product(_Threads(fork, self._summaries), statement, self._int).code()
+        try:
+            if splitter.shares_memory:
+                orders = _Product(_Threads(fork, self._summaries), statement, self._int).code()
+            else:
+                orders = with_probes(fork, statement, self._int)
+        except TooManyOrdersError:
+            orders = [ins.Unsupported(_TOO_MANY, statement)]
         return orders + [each for each in code if self._strands[each] is root.storing]
 
 
@@ -214,7 +221,7 @@ class _Product:
             candidates = _persistent(point[0])
             copies += len(candidates) if len(candidates) > 1 else 0
             if copies > limits.MAX_ORDER_CHOICES:
-                return [ins.Unsupported(_TOO_MANY, span)]
+                raise TooManyOrdersError
             for place, label in zip(candidates, self._choose(len(candidates)), strict=True):
                 self._code.append(label)
                 self._run(place, point)
@@ -260,9 +267,8 @@ class _Product:
             targets = dict(zip(jump_targets(event.code[0]), labels, strict=True))
             self._code += copied(event.code, targets)
             return
-        if event.is_probe:  # a dead end, so that it takes nothing from the other orders
-            probe, after = self._choose(2)
-            self._code += [probe, *copied(event.code, {}), ins.Halt(span), after]
+        if event.is_probe:
+            self._code += dead_end(event.code, span, self._int)
         else:
             self._code += copied(event.code, {})
         for read in place.repeats:

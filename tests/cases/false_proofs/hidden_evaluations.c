@@ -39,3 +39,22 @@ int object_size(void)
 
 static int boots __attribute__((persistent)) = 1;
 int kept(void) { return 10 / boots; } // alarm: division-by-zero
+
+int shared_type(void)
+{
+    int n = 2;
+    __typeof__(int[n--]) a, b;
+    return 10 / (n - 1); // alarm: division-by-zero
+}
+
+extern void optional(void) __attribute__((weak));
+void weak_length(void)
+{
+    char bytes[optional ? 4 : 1];
+    bytes[2] = 0; // alarm: out-of-bounds
+}
+
+int reset(void);
+int reset(void) __asm__("reset_level");
+int reset_level(void) { return level = 0; }
+int renamed(void) { level = 1; reset(); return 10 / level; } // alarm: division-by-zero
