@@ -19,6 +19,8 @@ env:
   ABSINT_SOURCE: "git+https://example.com/pytest-absint.git@COMMIT"
   # The folder to analyze. It must be the project root, which holds absint.toml.
   ABSINT_PATH: "."
+  # With `-c /dev/null` below, this keeps the project's pytest settings from hiding any C file.
+  PYTEST_ADDOPTS: ""
 
 jobs:
   packs:
@@ -44,7 +46,8 @@ jobs:
         run: |
           analyze() {
             pytest --absint "$ABSINT_PATH" --absint-no-cache --absint-timeout=inf \
-              --ignore-glob='*.py' --noconftest -p no:doctest "$@"
+              -c /dev/null --rootdir=. --confcutdir=. --noconftest --ignore-glob='*.py' -p no:doctest \
+              "$@"
           }
           analyze --absint-save-packs="$ABSINT_PATH/absint-packs.json"
           analyze

@@ -3,6 +3,7 @@ name: absint
 
 on:
   pull_request:
+  merge_group: # a merge queue waits for a required check, and starts it with this event
   push:
     branches: [main, master]
 
@@ -18,6 +19,8 @@ env:
   ABSINT_SOURCE: "git+https://example.com/pytest-absint.git@COMMIT"
   # The folder to analyze. It must be the project root, which holds absint.toml.
   ABSINT_PATH: "."
+  # With `-c /dev/null` below, this keeps the project's pytest settings from hiding any C file.
+  PYTEST_ADDOPTS: ""
 
 jobs:
   shard:
@@ -56,7 +59,7 @@ jobs:
         run: |
           env -u GITHUB_ACTIONS pytest --absint "$ABSINT_PATH" --absint-shard="$SHARD/$SHARDS" \
             -o cache_dir="$RUNNER_TEMP/absint-cache" \
-            --ignore-glob='*.py' --noconftest -p no:doctest \
+            -c /dev/null --rootdir=. --confcutdir=. --noconftest --ignore-glob='*.py' -p no:doctest \
             --absint-html=/dev/null --absint-json="$RUNNER_TEMP/shards/$SHARD.json" || [ $? = 1 ]
       - uses: actions/cache/save@v5
         with:
@@ -136,7 +139,7 @@ jobs:
   code-scanning:
     needs: gate
     if: >-
-      !cancelled() && needs.gate.outputs.reports &&
+      !cancelled() && needs.gate.outputs.reports && github.event_name != 'merge_group' &&
       (!github.event.repository.private || vars.ABSINT_CODE_SCANNING == 'true')
     runs-on: ubuntu-latest
     timeout-minutes: 10

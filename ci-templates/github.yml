@@ -3,6 +3,7 @@ name: absint
 
 on:
   pull_request:
+  merge_group: # a merge queue waits for a required check, and starts it with this event
   push:
     branches: [main, master]
 
@@ -18,6 +19,8 @@ env:
   ABSINT_SOURCE: "git+https://example.com/pytest-absint.git@COMMIT"
   # The folder to analyze.
   ABSINT_PATH: "."
+  # With `-c /dev/null` below, this keeps the project's pytest settings from hiding any C file.
+  PYTEST_ADDOPTS: ""
 
 jobs:
   gate:
@@ -67,7 +70,7 @@ jobs:
       - name: Analyze
         run: |
           pytest --absint "$ABSINT_PATH" -o cache_dir="$RUNNER_TEMP/absint-cache" \
-            --ignore-glob='*.py' --noconftest -p no:doctest \
+            -c /dev/null --rootdir=. --confcutdir=. --noconftest --ignore-glob='*.py' -p no:doctest \
             --absint-html="$RUNNER_TEMP/reports/absint.html" \
             --absint-json="$RUNNER_TEMP/reports/absint.json" \
             --absint-junit="$RUNNER_TEMP/reports/absint.xml" \
@@ -93,7 +96,7 @@ jobs:
   code-scanning:
     needs: gate
     if: >-
-      !cancelled() && needs.gate.outputs.reports &&
+      !cancelled() && needs.gate.outputs.reports && github.event_name != 'merge_group' &&
       (!github.event.repository.private || vars.ABSINT_CODE_SCANNING == 'true')
     runs-on: ubuntu-latest
     timeout-minutes: 10

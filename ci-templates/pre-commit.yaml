@@ -7,7 +7,9 @@ repos:
         language: python
         # The git URL of pytest-absint.
         additional_dependencies: ["git+https://example.com/pytest-absint.git@COMMIT"]
-        entry: pytest --absint . --quiet --ignore-glob=*.py --noconftest -p no:doctest
+        entry: >-
+          env PYTEST_ADDOPTS= pytest --absint . --absint-tracked-only --quiet
+          -c /dev/null --rootdir=. --confcutdir=. --noconftest --ignore-glob=*.py -p no:doctest
         files: '\.[chi]$|(^|/)(absint\.toml|absint-baseline\.jsonl|pyproject\.toml)$'
         # A changed header can break any file. Those that it does not touch come from the cache.
         pass_filenames: false

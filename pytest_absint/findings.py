@@ -204,6 +204,7 @@ class Run:
     strict: bool = False  # whether assumed checks were looked for and count as alarms
     shard: tuple[int, int] | None = None  # K of N, from 1
     all_units: list[str] = field(default_factory=list)  # of every shard together
+    settings: dict[str, str] = field(default_factory=dict)  # of a shard: a digest of each, by name
     census: Census = field(default_factory=Census)
     # Whether the settings exclude a path. It is no part of the JSON form.
     excluded: Callable[[str], bool] = field(default=lambda path: False, compare=False, repr=False)
@@ -250,6 +251,7 @@ class Run:
                 "count": self.shard[1],
                 "all_units": self.all_units,
                 "reached": self.reached,
+                "settings": self.settings,
             },
         }
         failed = [Gap(u.path, None, u.error_text() or u.status) for u in self.units if u.error]
@@ -278,6 +280,7 @@ class Run:
                 SuppressionProblem(**problem) for problem in data.get("suppression_problems", [])
             ],
             reached=shard["reached"] if shard else {},
+            settings=shard.get("settings", {}) if shard else {},
             strict=data.get("strict", False),
             census=Census.from_json(data.get("census", {})),
             shard=(shard["index"], shard["count"]) if shard else None,

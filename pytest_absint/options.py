@@ -34,6 +34,7 @@ class Options:
         self.cflags = self._cflags()
         self.compile_commands = self._path("compile-commands")
         self.link = self._switch("link")
+        self.tracked_only = self._switch("tracked-only")
         self.strict = self._switch("strict")
 
         self.baseline = self._path("baseline")

@@ -7,6 +7,7 @@ import pytest
 _SWITCHES = {
     "--absint": "Analyze the *.c and *.i files that pytest collects.",
     "--absint-link": "Treat all collected files as one program.",
+    "--absint-tracked-only": "Leave out the files that git does not track.",
     "--absint-strict": "Fail on assumed checks too.",
     "--absint-update-baseline": "Accept today's alarms.",
     "--absint-prune-baseline": "Drop the baseline entries whose alarms are gone.",

@@ -40,16 +40,22 @@ def _follow_refactorings(
     alarms: list[Entry], project: Project, coverage: Coverage, matching: Matching
 ) -> None:
     new = [alarm for alarm in alarms if alarm.fingerprint not in matching.entries]
-    # While an entry's own statement is there, an alarm on a similar one is a second copy.
     orphans = [
         Orphan(entry, home)
         for entry, home in (matching.unmatched if new else ())
-        if home not in coverage.failed and entry.occurrence > len(entry.places_in(project, home))
+        if home not in coverage.failed and _has_left(entry, home, project)
     ]
     pairs = Refactorings(orphans, new, project).pairs()
     matching.entries |= pairs
     paired = set(pairs.values())
     matching.unmatched = [each for each in matching.unmatched if each[0] not in paired]
+
+
+def _has_left(entry: Entry, home: str, project: Project) -> bool:
+    """While an entry's own statement is there, an alarm on a similar one is a second copy."""
+    if not project.source(home).defines(entry.function):
+        return True
+    return entry.occurrence > len(entry.places_in(project, home))
 
 
 def _find_homes(

@@ -44,7 +44,7 @@ class Names:
     def at_file_scope(self) -> frozenset[str]:
         """Variables, functions, types, enumerators and macros; no parameters, and no fields."""
         tokens, names = self._tokens, set(_DEFINE.findall(self._source.text))
-        skipped = {index for body in self._bodies for index in body}
+        skipped = {index for body in self._source.function_bodies for index in body}
         skipped.update(index for record in self._records for index in record)
         depth = 0
         for index, token in enumerate(tokens):
@@ -100,12 +100,6 @@ class Names:
                 if self._tokens[index] == "(" and is_name(self._tokens[index - 1]):
                     calls[self._tokens[index - 1]][caller].append(index)
         return calls
-
-    @cached_property
-    def _bodies(self) -> list[range]:
-        """Of functions. The head of a record or an initializer may have brackets too."""
-        bodies = {body for each in self._source.bodies.values() for body in each}
-        return [body for body in bodies if self._tokens[body.start - 1] in (")", ";")]
 
     @cached_property
     def _records(self) -> list[range]:

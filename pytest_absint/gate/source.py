@@ -62,6 +62,20 @@ class Source:
         """Those outside directives."""
         return self._code[0]
 
+    @cached_property
+    def token_lines(self) -> list[int]:
+        return [self._place(offset).line for offset in self._code[1]]
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def function_bodies(self) -> list[range]:
+        """In order. The head of a record or an initializer may have brackets too."""
+        bodies = sorted({b for each in self.bodies.values() for b in each}, key=lambda b: b.start)
+        return [body for body in bodies if self.tokens[body.start - 1] in (")", ";")]
+
     def closing(self, bracket: int) -> int:
         """The index of the token that closes a bracket of any kind; the end if none does."""
         tokens, depth = self.tokens, 0

@@ -52,6 +52,10 @@ def _check_complete(reports: list[tuple[Path, Run]]) -> None:
             raise InputError(f"is shard {index}/{of}, and so is {paths[index]}", path)
         if (run.all_units, run.strict) != (first.all_units, first.strict):
             raise InputError(f"comes from other files or options than {first_path}", path)
+        if name := _other_setting(run, first):
+            raise InputError(
+                f"was made with other settings than {first_path}: `{name}` differs", path
+            )
         paths[index] = path
     if absent := count - len(paths):
         index = next(index for index in range(1, count + 1) if index not in paths)
@@ -63,6 +67,14 @@ def _check_complete(reports: list[tuple[Path, Run]]) -> None:
     expected = Counter(unit for unit in first.all_units if unit not in skipped)
     if odd := (found - expected) + (expected - found):
         raise InputError(f"{min(odd)} is not in exactly one shard: did all run on the same commit?")
+
+
+def _other_setting(run: Run, first: Run) -> str | None:
+    """Not every report records its settings."""
+    names = sorted({*run.settings, *first.settings}) if run.settings and first.settings else []
+    return next(
+        (name for name in names if run.settings.get(name) != first.settings.get(name)), None
+    )
 
 
 def _findings(sightings: list[Finding]) -> list[Finding]:

@@ -72,11 +72,25 @@ class ServicePaths:
 
     def __init__(self, root: Path) -> None:
         self._root = self._top = root
+        self._names: dict[str, str] = {}
         if os.environ.get("GITHUB_ACTIONS") or os.environ.get("GITLAB_CI"):
             tops = (folder for folder in (root, *root.parents) if (folder / ".git").exists())
             self._top = next(tops, root)
 
     def of(self, file: str) -> str:
-        if self._top == self._root or is_system(file):
+        """Not through a symbolic link, in whose target a service shows no findings."""
+        if is_system(file):
             return file
-        return relative_path(self._root / file, self._top)
+        if file not in self._names:
+            path = self._root / file
+            real, top = _resolved(path), _resolved(self._top)
+            inside = real.is_relative_to(top)
+            self._names[file] = relative_path(*((real, top) if inside else (path, self._top)))
+        return self._names[file]
+
+
+def _resolved(path: Path) -> Path:
+    try:
+        return Path(os.path.realpath(path))
+    except ValueError:  # a `#line` can name anything
+        return path

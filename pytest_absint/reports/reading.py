@@ -61,7 +61,7 @@ _REPORT: Final = {
         "skipped": [{"file": str, "reason": str}],
         "names": [{**_PLACE, "setting": str, "value": str, "met": bool}],
     },
-    "shard?": {"index": int, "count": int, "all_units": [str], "reached": dict},
+    "shard?": {"index": int, "count": int, "all_units": [str], "reached": dict, "settings?": dict},
 }
 
 

@@ -31,7 +31,11 @@ def render(run: Run) -> str:
     rules = list(dict.fromkeys([*kinds.KINDS, *(problem.kind for problem in found)]))
     failures = [problem for problem in found if problem.kind == kinds.ANALYSIS_FAILED]
     notifications = [
-        {"level": "error", "message": _message(each.message), "locations": [locator.problem(each)]}
+        {
+            "level": "warning",
+            "message": _message(each.message),
+            "locations": [locator.problem(each)],
+        }
         for each in failures[:MOST_RESULTS]
     ]
     if len(found) > MOST_RESULTS:
@@ -39,9 +43,8 @@ def render(run: Run) -> str:
         notifications.append({"level": "warning", "message": _message(text)})
     sarif_run = {
         "tool": {"driver": {**_tool(), "rules": [_rule(kind) for kind in rules]}},
-        "invocations": [
-            {"executionSuccessful": not failures, "toolExecutionNotifications": notifications}
-        ],
+        # Code scanning drops all results of an unsuccessful run, so a failed unit is only a result.
+        "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
         "columnKind": "unicodeCodePoints",
         "results": [_result(each, rules, locator) for each in found[:MOST_RESULTS]],
         "properties": {"checks": run.totals()},

@@ -61,6 +61,7 @@ def analyze(
     run = assemble(project.root, finished, options.strict)
     run.census = Survey(project, scope, all_jobs, finished).census()
     run.shard = options.shard
+    run.settings = project.digests(sources) if options.shard else {}
     run.all_units = sorted({unit for job in all_jobs for unit in job.units})
     return Analysis(run, _invariants(finished), PackList.found_by(finished), _notes(finished))
 

@@ -12,6 +12,11 @@ from pytest_absint.settings.values import Key
 
 # A table's header or a key, or now and then a line that only looks like one.
 _STATEMENT: Final = re.compile(r"""\s*(\[|(?:"(?:[^"\\]|\\.)*"|'[^']*'|[\w.\s-])++=)""")
+_MISTAKEN_TABLES: Final = (
+    ("tool", "pytest-absint"),
+    ("tool", "pytest_absint"),
+    ("tool", "pytest", "absint"),
+)
 
 
 class Document:
@@ -21,6 +26,10 @@ class Document:
         whole = self._parse()
         tools = whole.get("tool")
         is_shared = isinstance(tools, dict) and "absint" in tools
+        for key in () if is_shared else _MISTAKEN_TABLES:
+            if isinstance(_lookup(whole, key), dict):
+                hint = f"unknown table [{'.'.join(key)}] (did you mean [tool.absint]?)"
+                raise InputError(hint, path, self._line_of(key))
         if is_shared and path.name == "absint.toml" and len(whole) > 1:
             raise InputError("mixes [tool.absint] with top-level settings; use one form", path)
         self._prefix: Key = ("tool", "absint") if is_shared or path.name == "pyproject.toml" else ()

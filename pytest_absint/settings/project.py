@@ -1,15 +1,21 @@
 """Where the project is, and which settings apply to each of its files."""
 
+import hashlib
+import json
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Final
 
 from pytest_absint.errors import InputError
 from pytest_absint.files import read_text
 from pytest_absint.options import DEFAULT_BASELINE, Options
 from pytest_absint.settings.document import Document
 from pytest_absint.settings.model import Program, Settings, load
+from pytest_absint.settings.untracked import Untracked
 from pytest_absint.toolchain.flags import anchor_paths
+
+_SHAPING: Final = ("precision", "compiler", "cflags", "compile_commands", "exclude", "packs")
 
 
 class Project:
@@ -17,6 +23,7 @@ class Project:
         """`targets` are the files and folders that pytest was asked to collect."""
         self._options = options
         self._nearest_to: dict[Path, Settings | None] = {}
+        self._untracked = Untracked(options.working_folder) if options.tracked_only else None
         folders = [target if target.is_dir() else target.parent for target in targets]
         start = Path(os.path.commonpath(folders or [options.working_folder]))
         if options.config is not None:
@@ -46,7 +53,24 @@ class Project:
             if not wanted.isdisjoint(program.sources)
         ]
 
+    def digests(self, sources: list[Path]) -> dict[str, str]:
+        """Of each setting that applies to one of `sources`, wherever the project is checked out."""
+        values: dict[str, list[object]] = {"--absint-link": [self._options.link]}
+        for settings in dict.fromkeys([self.settings, *map(self.settings_for, sources)]):
+            programs = [vars(program) for program in settings.programs]
+            named = {name: getattr(settings, name) for name in _SHAPING} | {"programs": programs}
+            for name, value in (settings.analysis | named).items():
+                values.setdefault(name, []).append(value)
+        root = json.dumps(str(self.root))[1:-1]
+        texts = {name: json.dumps(v, default=str, sort_keys=True) for name, v in values.items()}
+        return {
+            name: hashlib.sha256(text.replace(root, "").encode()).hexdigest()[:8]
+            for name, text in sorted(texts.items())
+        }
+
     def excludes(self, source: Path) -> bool:
+        if self._untracked is not None and self._untracked.has(source):
+            return True
         return self.settings.excludes(source) or self.settings_for(source).excludes(source)
 
     def excludes_name(self, name: str) -> bool:
@@ -70,6 +94,8 @@ class Project:
         if options.entry is not None:
             settings.analysis["entry"] = options.entry
             settings.programs = [replace(one, entry=options.entry) for one in settings.programs]
+        if self._untracked is not None:
+            settings.programs = [self._untracked.without_scratch(one) for one in settings.programs]
         if options.target is not None:
             settings.analysis["target"] = options.target
         if options.cflags is not None:

@@ -1,5 +1,6 @@
 import pytest
 
+from .analyzed import Analyzed
 from .model import Scratch
 from .repository import Repository
 
@@ -12,3 +13,8 @@ def project(tmp_path):
 @pytest.fixture
 def repository(tmp_path):
     return Repository(tmp_path / "repository")
+
+
+@pytest.fixture
+def analyzed(tmp_path):
+    return Analyzed(tmp_path / "project")

@@ -1,5 +1,6 @@
 """A scratch git repository, in which the real commands run."""
 
+import json
 import os
 import subprocess
 import sys
@@ -50,6 +51,11 @@ class Repository(Scratch):
         )
         assert done.returncode == code, done.stdout
         return done.stdout
+
+    def alarms(self, options=""):
+        """Those of the JSON report, whether the run passes or not."""
+        self.sh(f"pytest --absint --absint-json=../report.json {options} || [ $? = 1 ]")
+        return json.loads((self.root.parent / "report.json").read_text())["alarms"]
 
     def commit(self):
         self.sh("git add . && git commit -m Change")

@@ -49,7 +49,8 @@ def test_a_project_in_a_subfolder_gets_its_workflow_at_the_top(project):
     project.write("my fw/a.c", "")
     assert main(["init", "my fw", "--source=git+https://example.org/a@v1"]) == 0
     variables = yaml.safe_load(Path(WORKFLOW).read_text())["env"]
-    assert variables == {"ABSINT_SOURCE": "git+https://example.org/a@v1", "ABSINT_PATH": "my fw"}
+    assert variables["ABSINT_SOURCE"] == "git+https://example.org/a@v1"
+    assert variables["ABSINT_PATH"] == "my fw"
     assert Path("my fw/absint.toml").is_file()
 
 

@@ -21,6 +21,7 @@ rate (void) {
 \t\tticks;
 }
 """
+HELPER = "static int per_second(int time) { return 1000 / time; }\n"
 PICK = """
 int pick(void)
 {
@@ -59,13 +60,30 @@ def test_the_whole_story(repository):
     )
     assert "baselined: the timer starts at 1" in green
 
+    renamed = REFACTORED.replace("ticks", "count").replace("rate", "speed")
+    extracted = HELPER + REFACTORED.replace(
+        "1000/ /* per second */\n\t\tticks", "per_second(ticks)"
+    )
+    for text in (renamed, extracted):
+        repository.write("lib/speed.c", text)
+        green = sh("pytest --absint --absint-fail-stale -rx")
+        assert "baselined: the timer starts at 1" in green
+        assert ("to look at again" in green) == (text is extracted)
+
     repository.write("lib/speed.c", REFACTORED + PICK)
     assert failures(sh("pytest --absint", code=1)) == ["lib/speed.c::pick::out-of-bounds"]
+    assert "1 added" in sh("pytest --absint --absint-update-baseline")
+    assert '"facts": {"size": 16, "past_end": 1008}' in repository.baseline.read_text()
 
-    repository.replace("lib/speed.c", "table[period]", "table[period % 4]")
+    repository.replace("lib/speed.c", "table[4] = {1, 2, 3, 4}", "table[2] = {1, 2}")
+    red = sh("pytest --absint", code=1)
+    assert failures(red) == ["lib/speed.c::pick::out-of-bounds"]
+    assert "the object has only 8 bytes (accepted: 16)" in " ".join(red.split())
+
+    repository.replace("lib/speed.c", "table[period]", "table[period % 2]")
     repository.replace("lib/speed.c", "= period;", "= period + 1;")
     assert "Stale baseline entries" in sh("pytest --absint")
-    assert "1 removed, 0 in all" in sh("pytest --absint --absint-prune-baseline")
+    assert "2 removed, 0 in all" in sh("pytest --absint --absint-prune-baseline")
 
     repository.replace("lib/speed.c", "= period + 1;", "= period;")
     assert failures(sh("pytest --absint", code=1)) == ["lib/speed.c::rate::division-by-zero"]

@@ -56,6 +56,10 @@ def project(repository):
     repository.write("src/clamp.c", CLAMP)
     repository.write("test_bench.py", "import not_installed\n")
     repository.write("conftest.py", "import not_installed\n")
+    # Each of these alone would hide the alarm, or stop the run.
+    settings = "norecursedirs = src\naddopts = --ignore=src -k nothing --cov\nminversion = 99\n"
+    repository.write("pytest.ini", f"[pytest]\n{settings}")
+    repository.environment["PYTEST_ADDOPTS"] = "--deselect=src"
     repository.commit()
     repository.write("src/rate.c", RATE)
     repository.commit()
@@ -93,7 +97,8 @@ def test_the_gate_is_red_then_shows_the_reviewer_what_was_accepted(repository, r
     assert runner.reports() == ["absint.html", "absint.json", "absint.sarif", "absint.xml"]
     assert runner.calls.read_text().startswith("python -m pip install git+https://")
 
-    repository.sh("pytest --absint src --noconftest --absint-update-baseline")
+    update = "pytest --absint src -c /dev/null --rootdir=. --noconftest --absint-update-baseline"
+    repository.sh(update, PYTEST_ADDOPTS="")
     comment = "ticks; // absint: ignore[division-by-zero] trust me"
     repository.write("src/more.c", RATE.replace("ticks;", comment))
     repository.commit()
@@ -146,3 +151,31 @@ def test_the_commit_hook_fails_on_an_alarm(repository):
     assert "1 failed, 2 passed" in repository.sh(shlex.join(shlex.split(hook["entry"])), code=1)
     names = ["a.c", "inc/a.h", "fw/absint.toml", "absint-baseline.jsonl", "a.py", "README.md"]
     assert [name for name in names if re.search(hook["files"], name)] == names[:4]
+
+
+def test_the_commit_hook_leaves_out_scratch_files(repository):
+    [hook] = load("pre-commit.yaml")["repos"][0]["hooks"]
+    command = shlex.join(shlex.split(hook["entry"]))
+    repository.sh("git rm src/rate.c")
+    repository.write("absint.toml", '[[programs]]\nname = "fw"\nsources = ["src/*.c"]\n')
+    repository.write(".gitignore", "tmp/\ngenerated.c\n")
+    repository.write("src/main.c", "int step(void);\nint main(void) { return 9 / step(); }\n")
+    repository.commit()
+    repository.write("src/generated.c", "int step(void) { return 3; }\n")
+    for name in ("src/try.c", "notes/try.c", "tmp/try.c"):
+        repository.write(name, "int main(void) { return 1 / 0; }\n")
+    assert "2 passed" in repository.sh(command)
+    repository.sh("git add notes")
+    assert "FAILED notes/try.c::main::division-by-zero" in repository.sh(command, code=1)
+
+
+@pytest.mark.parametrize("name", ["github.yml", "github-shards.yml"])
+def test_the_gate_answers_a_merge_queue(name):
+    triggers = load(name)[True]  # YAML reads `on` so
+    assert {"pull_request", "merge_group"} <= set(triggers)
+
+
+def test_the_gitlab_job_starts_no_pipeline_of_its_own():
+    template = load("gitlab.yml")
+    assert list(template) == ["absint"]
+    assert {"rules", "only"}.isdisjoint(template["absint"])

@@ -91,7 +91,24 @@ def test_sarif_has_what_is_red_and_no_accepted_alarm(tmp_path):
         ("division-by-zero", "warning"),
         ("malformed-suppression", "error"),
     ]
-    assert not run["invocations"][0]["executionSuccessful"]
+    [invocation] = run["invocations"]
+    assert invocation["executionSuccessful"]
+    assert [each["level"] for each in invocation["toolExecutionNotifications"]] == ["warning"]
+
+
+@pytest.mark.parametrize(
+    ("file", "uri"),
+    [("linked/pid.c", "src/pid.c"), ("alias.c", "src/pid.c"), ("away/pid.c", "away/pid.c")],
+)
+def test_sarif_paths_do_not_go_through_links_within_the_repository(tmp_path, file, uri):
+    for folder in ("real", "outside"):
+        (tmp_path / folder).mkdir()
+    root = tmp_path / "root"
+    root.symlink_to("real")
+    for link, target in (("linked", "src"), ("alias.c", "src/pid.c"), ("away", "../outside")):
+        (root / link).symlink_to(target)
+    [result] = sarif_of(run_of(root, alarm(file=file)))["results"]
+    assert result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == uri
 
 
 def test_sarif_has_the_region_the_flow_and_cwe_tags(tmp_path):

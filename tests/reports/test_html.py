@@ -129,3 +129,36 @@ def test_a_system_header_is_quoted_but_not_copied(tmp_path):
     step = {"file": str(header), "line": 1, "note": ""}
     page = html.render(run_of(tmp_path, alarm(slice=[step])))
     assert "quoted line" in page and "other line" not in page
+
+
+def choose(browser, name, value):
+    browser.evaluate(
+        f"{{ const list = document.querySelector('[name={name}]'); list.value = '{value}';"
+        "list.dispatchEvent(new Event('change', {bubbles: true})); }"
+    )
+
+
+def test_thousands_of_alarms_are_filtered_by_kind_status_and_file(browser, show, tmp_path):
+    alarms = [
+        alarm(
+            kind=("division-by-zero", "narrowing")[number % 2],
+            status=("new", "baselined", "suppressed")[number % 3],
+            file="src/pid.c" if number % 5 else "src/main.c",
+        )
+        for number in range(3000)
+    ]
+    show(run_of(tmp_path, *alarms))
+    choices = [
+        ("kind", "narrowing", 1500),
+        ("status", "baselined", 500),
+        ("file", "src/main.c", 100),
+    ]
+    for name, value, left in choices:
+        choose(browser, name, value)
+        assert len(browser.texts("summary")) == left
+    assert browser.texts("output") == ["100 of 3000 alarms"]
+    assert "New alarms" not in browser.texts("nav h2")
+
+    browser.evaluate("follow('alarm-1')")  # a link to an alarm that the filters hide
+    assert len(browser.texts("summary")) == 3000
+    assert len(browser.texts("details[open]")) == 1

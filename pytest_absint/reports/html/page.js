@@ -2,6 +2,24 @@
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const byId = (id) => document.getElementById(id);
 const tip = byId("tip");
+const filters = byId("filters");
+const alarms = all("details");
+
+// Lists only the alarms that match every choice, and the headings that have some.
+function filter() {
+  const chosen = all("select", filters).filter((each) => each.value);
+  const lists = new Map();
+  let shown = 0;
+  for (const alarm of alarms) {
+    const matches = chosen.every((each) => alarm.dataset[each.name] === each.value);
+    const item = alarm.parentElement;
+    if (item.hidden === matches) item.hidden = !matches;
+    lists.set(item.parentElement, matches || lists.get(item.parentElement));
+    shown += matches;
+  }
+  for (const [list, used] of lists) list.previousElementSibling.hidden = !used;
+  filters.querySelector("output").value = chosen.length ? `${shown} of ${alarms.length} alarms` : "";
+}
 
 // Shows a line or a file, and hides the other files.
 function reveal(target) {
@@ -18,6 +36,10 @@ function select(alarm) {
   for (const each of all("details[open]")) each.open = false;
   for (const line of all("[data-note]")) delete line.dataset.note;
   if (!alarm) return;
+  if (alarm.parentElement.hidden) {
+    filters.reset();
+    filter();
+  }
   alarm.open = true;
   for (const step of all(".slice a[href]", alarm)) {
     const line = byId(step.hash.slice(1));
@@ -57,6 +79,7 @@ document.addEventListener("mouseover", (event) => {
   tip.style.left = `${Math.max(0, Math.min(box.left, innerWidth - tip.offsetWidth - 8))}px`;
 });
 
+filters?.addEventListener("change", filter);
 addEventListener("hashchange", () => follow(location.hash.slice(1)));
 reveal(document.querySelector("main section"));
 select(document.querySelector("details.new"));

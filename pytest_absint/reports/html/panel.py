@@ -1,11 +1,14 @@
 """The findings beside the sources. Each place in them links to its line."""
 
+from collections import Counter
+
 from pytest_absint.findings import Finding, Run
 from pytest_absint.reports import digest, sources
 from pytest_absint.reports.html.listing import Listings, alarm_id
 from pytest_absint.reports.text import as_html, counted, place, prose_as_html, shortened
 
 _QUOTED_CHARACTERS = 200
+_FILTERS = {"kind": "All kinds", "status": "Any status", "file": "All files"}
 
 
 def render(run: Run, listings: Listings) -> str:
@@ -38,11 +41,29 @@ def render(run: Run, listings: Listings) -> str:
         "Assumptions": assumptions,
         "Files": _files(run, listings),
     }
-    return "\n".join(
+    return _filters(run) + "\n".join(
         f"<h2>{title}</h2><ul>{''.join(f'<li>{each}</li>' for each in entries)}</ul>"
         for title, entries in sections.items()
         if entries
     )
+
+
+def _filters(run: Run) -> str:
+    """A list of choices for each `data-` attribute of the alarms."""
+    if not run.alarms:
+        return ""
+    lists = []
+    for name, everything in _FILTERS.items():
+        counts = Counter(getattr(alarm, name) for alarm in run.alarms)
+        options = "".join(
+            f'<option value="{as_html(value)}">{as_html(value)} ({number:,})</option>'
+            for value, number in sorted(counts.items())
+        )
+        lists.append(
+            f'<select name="{name}" aria-label="Filter by {name}" autocomplete="off">'
+            f'<option value="">{everything}</option>{options}</select>'
+        )
+    return f'<form id="filters">{"".join(lists)}<output></output></form>'
 
 
 def _link(listings: Listings, file: str, line: int = 0) -> str:
@@ -68,8 +89,9 @@ def _alarm(run: Run, listings: Listings, index: int, alarm: Finding) -> str:
     else:
         parts.append(f"<h3>{alarm.status.capitalize()}</h3><p>{as_html(alarm.reason)}</p>")
     anchor = listings.anchor(alarm.file, alarm.line) or ""
+    data = "".join(f' data-{name}="{as_html(getattr(alarm, name))}"' for name in _FILTERS)
     return (
-        f'<details id="{alarm_id(index)}" class="{alarm.status}" data-place="{anchor}">'
+        f'<details id="{alarm_id(index)}" class="{alarm.status}" data-place="{anchor}"{data}>'
         f"<summary><b>{as_html(digest.title(alarm))}</b> "
         f"<span>{as_html(place(alarm.file, alarm.line))}</span></summary>{''.join(parts)}</details>"
     )

@@ -1,0 +1,4 @@
+static inline unsigned scale(unsigned divisor)
+{
+    return 1000u / divisor;
+}
