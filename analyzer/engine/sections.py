@@ -8,14 +8,17 @@ import re
 from typing import Final
 
 from analyzer.engine.machine import Machine
+from analyzer.engine.nodes.builder import Scope
 from analyzer.ir.calls import compatible
+from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
-from analyzer.ir.types import ArrayType, PointerType, RecordType
+from analyzer.ir.types import ArrayType, FunctionType, PointerType, RecordType
 from analyzer.limits import MAX_SECTION_ENTRIES
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, innermost
 from analyzer.memory.objects import MemoryObject
+from analyzer.memory.pointers import pointer_to
 from analyzer.memory.storage import read_block
 from analyzer.numeric.integers import interval
 
@@ -26,6 +29,8 @@ _PLACEMENT: Final = re.compile(
     re.IGNORECASE,
 )
 _AUTOMATIC_MARK: Final = re.compile(r"__(?:start|stop)_(\w+)")
+_CONSTRUCTOR_MARK: Final = re.compile(r"__(pre)?init_array_(start|end)")
+_VECTORS: Final = re.compile(r"vec|isr|exception", re.IGNORECASE)  # hardware reads these
 _BOUNDARY: Final = re.compile(
     r"(?i:(\b|[_$])(start|begin|stop|end|base|limit)(\b|_))|[a-z](Start|Begin|Stop|End)\b"
 )
@@ -47,13 +52,16 @@ def is_published(variable: Variable) -> bool:
     return variable.used
 
 
-def connect_marks(machine: Machine, variables: dict[Variable, MemoryObject]) -> None:
+def connect_marks(machine: Machine, scope: Scope, variables: dict[Variable, MemoryObject]) -> None:
     """Call when all have their initial values."""
     members = {variable: owner for variable, owner in variables.items() if variable.section}
     marks = [owner for owner in variables.values() if owner.linker_mark]
     writable = [owner for owner in members.values() if not owner.const]
-    for mark in marks if members else []:
-        entries = [owner for variable, owner in members.items() if _may_walk(mark, variable)]
+    for mark in marks:
+        if _CONSTRUCTOR_MARK.fullmatch(mark.name):
+            _fill_with_idle_calls(machine, scope, mark)
+            continue
+        entries = [members[variable] for variable in _walked(mark, list(members))]
         exact = _AUTOMATIC_MARK.fullmatch(mark.name) is not None
         for owner in [each for each in writable if each in entries or not exact]:
             owner.addressable = True
@@ -64,16 +72,34 @@ def connect_marks(machine: Machine, variables: dict[Variable, MemoryObject]) -> 
             _fill(machine, mark, entries)
 
 
-def _may_walk(mark: MemoryObject, member: Variable) -> bool:
-    """A linker script may put any name around any section, so go by the types and the names."""
+def _walked(mark: MemoryObject, members: list[Variable]) -> list[Variable]:
+    """A linker script may put any name around any section, so go by names, or else by types."""
     automatic = _AUTOMATIC_MARK.fullmatch(mark.name)
-    if automatic is not None and member.section.isidentifier():
-        return automatic[1] == member.section
+    tables = [each for each in members if not _PLACEMENT.fullmatch(each.section)]
+    if automatic is not None:
+        exact = [each for each in members if each.section == automatic[1]]
+        if exact:
+            return exact
+        tables = [each for each in tables if not each.section.isidentifier()]
     element = innermost(mark.type)
-    if isinstance(element, (RecordType, PointerType)):
-        return compatible(element, innermost(member.type))
-    stem = member.section.strip("._").partition(".")[0]
-    return stem.lower() in mark.name.lower() and _PLACEMENT.fullmatch(member.section) is None
+    named = [t for t in tables if t.section.strip("._").split(".")[0].lower() in mark.name.lower()]
+    if not isinstance(element, (RecordType, PointerType)):
+        return named
+    others = [each for each in tables if not _VECTORS.search(each.section)]
+    typed = [each for each in named if compatible(element, innermost(each.type))]
+    return typed or [each for each in others if compatible(element, innermost(each.type))]
+
+
+def _fill_with_idle_calls(machine: Machine, scope: Scope, mark: MemoryObject) -> None:
+    """The constructors have run by the time that start-up code gets to their table."""
+    element = innermost(mark.type)
+    if isinstance(element, PointerType) and isinstance(element.target, FunctionType):
+        assert mark.symbol is not None
+        idle = Function("__libc_init_array", element.target, mark.symbol.span)
+        pointer = pointer_to(scope.object_of(idle))
+        calls = Segment(0, ENDLESS, element.size * 8, pointer)
+        mark.default = Content([calls], machine.space.big_endian)
+        machine.note_holder(mark, pointer)
 
 
 def _fill(machine: Machine, mark: MemoryObject, members: list[MemoryObject]) -> None:

@@ -32,7 +32,7 @@ class Statics(Scope):
             owner = self.objects[variable]
             owner.default = simplified(self._initial(builder, owner, variable, entries), owner)
             machine.note_holder(owner, owner.default)
-        connect_marks(machine, {each: self.objects[each] for each in machine.program.statics})
+        connect_marks(machine, self, {each: self.objects[each] for each in machine.program.statics})
         # An initializer gives an address away by making a number of it.
         self._given_away = list(machine.exposure.escaped(machine.scratch))
 
