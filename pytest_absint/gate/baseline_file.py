@@ -108,6 +108,8 @@ def _parse_entry(fields: dict[str, Any]) -> Entry:
             raise _damaged(f"the field {name!r} is missing")
     if fields["certainty"] not in get_args(Certainty):
         raise _damaged(f"'certainty' must be one of {', '.join(get_args(Certainty))}")
+    if "facts" in fields:
+        fields["facts"] = facts.join(fields["facts"], {})  # puts them in their order
     # The fingerprint follows from the rest. It is written so that an item's id can be looked up.
     return Entry(**{name: value for name, value in fields.items() if name != "fingerprint"})
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from pytest_absint.gate.coverage import Coverage
-from pytest_absint.gate.entries import Entry, Operation
+from pytest_absint.gate.entries import SYSTEM_FOLDER, Entry, Operation
 from pytest_absint.gate.project import Project
 from pytest_absint.gate.refactorings import Orphan, Refactorings
 
@@ -54,7 +54,7 @@ def _follow_refactorings(
 def _has_left(entry: Entry, home: str, project: Project) -> bool:
     """While an entry's own statement is there, an alarm on a similar one is a second copy."""
     if not project.source(home).defines(entry.function):
-        return True
+        return not home.startswith(SYSTEM_FOLDER)
     return entry.occurrence > len(entry.places_in(project, home))
 
 

@@ -8,7 +8,7 @@ from typing import Final
 
 from pytest_absint.gate.entries import Entry
 from pytest_absint.gate.project import Project
-from pytest_absint.gate.renames import is_extracted, is_renamed, shape
+from pytest_absint.gate.renames import has_outer_name, is_extracted, is_renamed, shape
 
 # Alarms that look alike are tried in turn, and only so many, which keeps the work linear.
 _MOST_TRIED: Final = 64
@@ -52,7 +52,21 @@ class Refactorings:
             file = orphan.file if function or self._project.has(orphan.file) else None
             return [key(orphan.entry, file, function)]
 
-        self._pair(places, wanted, lambda o, alarm: is_renamed(o.entry, alarm, self._project))
+        def fits(orphan: Orphan, alarm: Entry) -> bool:
+            same = self._function_of(orphan) or self._may_be_its_function(orphan, alarm)
+            return bool(same) and is_renamed(orphan.entry, alarm, self._project)
+
+        self._pair(places, wanted, fits)
+
+    def _may_be_its_function(self, orphan: Orphan, alarm: Entry) -> bool:
+        """Any two functions divide one local by another, so the shape alone does not show it."""
+        entry = orphan.entry
+        if entry.function == alarm.function or _has_same_slice(entry, alarm):
+            return True
+        if entry.operation.statement == alarm.operation.statement:
+            return True
+        # A renamed field or global changes the digest, and is evidence in itself.
+        return alarm.file == orphan.file and has_outer_name(alarm, self._project)
 
     def _pair_extracted(self) -> None:
         def wanted(orphan: Orphan) -> list[Hashable]:
@@ -108,6 +122,10 @@ class Refactorings:
                 found |= dict.fromkeys(callees)
                 waiting += callees
         return waiting[1:]
+
+
+def _has_same_slice(entry: Entry, alarm: Entry) -> bool:
+    return bool(entry.slice) and entry.slice == alarm.slice
 
 
 def _same_story(entry: Entry) -> Hashable:

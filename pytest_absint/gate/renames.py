@@ -31,6 +31,13 @@ def is_renamed(entry: Entry, alarm: Entry, project: Project) -> bool:
     )
 
 
+def has_outer_name(alarm: Entry, project: Project) -> bool:
+    """Whether its operands are more than its function's own variables."""
+    expression = alarm.operation.expression
+    declared = project.names(alarm.file).within(alarm.function).declared
+    return any(is_name(token) and token not in declared for token in expression)
+
+
 def is_extracted(entry: Entry, home: _Function, alarm: Entry, project: Project) -> bool:
     """Whether the function `home` hands the entry's operands to the one that has the alarm."""
     helper = (alarm.file, alarm.function)

@@ -37,6 +37,7 @@ HARMLESS = {
     "field": ("out = 9u / left.ticks", "ticks,", "count,", ".ticks", ".count"),
     "function": ("out = 9u / divisor", "rate", "speed"),
     "all": ("out = 9u / divisor", "rate", "speed", "divisor", "by"),
+    "function, global": ("out = 9u / timeout", "rate", "speed", "timeout", "deadline"),
     "string": ('say("rate %u", 9u / divisor)', '"rate %u"', '"the rate is " "%u Hz"'),
     "helper": ("out = 9u / elapsed", "9u / elapsed", "per(elapsed)", *PER),
     "helper, sum": ("out = 9u / (spare + 1)", "9u / (spare + 1)", "per(spare + 1)", *PER),
@@ -119,6 +120,16 @@ def test_an_array_moved_into_a_helper_is_held_to_its_facts(analyzed):
     [alarm] = edited(analyzed, statement, "t[elapsed & 7]", "get(t, elapsed & 7)", *get).alarms
     assert alarm.status == "baselined"
     assert analyzed.edit("t[4]", "t[3]").alarms[0].worse
+
+
+@pytest.mark.parametrize("file", ["a.c", "b.c"])
+def test_an_unrelated_function_does_not_inherit_from_a_deleted_one(analyzed, file):
+    analyzed.accept("unsigned mean(unsigned sum, unsigned n) { return sum / n; }")
+    (analyzed.root / "a.c").unlink()
+    analyzed.write(file, "unsigned step(unsigned x) { unsigned gap = x - 1; return x / gap; }")
+    assert analyzed.new() == [(file, 1)]
+    analyzed.write(file, "unsigned average(unsigned total, unsigned k) { return total / k; }")
+    assert analyzed.new() == []
 
 
 def test_a_name_that_a_header_still_declares_was_not_renamed(analyzed):

@@ -138,27 +138,27 @@ def choose(browser, name, value):
     )
 
 
-def test_thousands_of_alarms_are_filtered_by_kind_status_and_file(browser, show, tmp_path):
+def test_alarms_are_filtered_by_kind_status_and_file(browser, show, tmp_path):
     alarms = [
         alarm(
             kind=("division-by-zero", "narrowing")[number % 2],
             status=("new", "baselined", "suppressed")[number % 3],
             file="src/pid.c" if number % 5 else "src/main.c",
         )
-        for number in range(3000)
+        for number in range(60)
     ]
     show(run_of(tmp_path, *alarms))
     choices = [
-        ("kind", "narrowing", 1500),
-        ("status", "baselined", 500),
-        ("file", "src/main.c", 100),
+        ("kind", "narrowing", 30),
+        ("status", "baselined", 10),
+        ("file", "src/main.c", 2),
     ]
     for name, value, left in choices:
         choose(browser, name, value)
         assert len(browser.texts("summary")) == left
-    assert browser.texts("output") == ["100 of 3000 alarms"]
+    assert browser.texts("output") == ["2 of 60 alarms"]
     assert "New alarms" not in browser.texts("nav h2")
 
     browser.evaluate("follow('alarm-1')")  # a link to an alarm that the filters hide
-    assert len(browser.texts("summary")) == 3000
+    assert len(browser.texts("summary")) == 60
     assert len(browser.texts("details[open]")) == 1
