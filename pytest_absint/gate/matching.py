@@ -39,16 +39,25 @@ def match(
 def _follow_refactorings(
     alarms: list[Entry], project: Project, coverage: Coverage, matching: Matching
 ) -> None:
-    new = [alarm for alarm in alarms if alarm.fingerprint not in matching.entries]
-    orphans = [
-        Orphan(entry, home)
-        for entry, home in (matching.unmatched if new else ())
-        if home not in coverage.failed and _has_left(entry, home, project)
-    ]
-    pairs = Refactorings(orphans, new, project).pairs()
-    matching.entries |= pairs
-    paired = set(pairs.values())
-    matching.unmatched = [each for each in matching.unmatched if each[0] not in paired]
+    """First where each entry's function was, and then where one of that name has turned up."""
+    for moved in (False, True):
+        new = [alarm for alarm in alarms if alarm.fingerprint not in matching.entries]
+        orphans = []
+        for entry, home in matching.unmatched if new else ():
+            file = _moved_to(entry, home, project) if moved else home
+            if file and home not in coverage.failed and _has_left(entry, file, project):
+                orphans.append(Orphan(entry, file))
+        pairs = Refactorings(orphans, new, project).pairs()
+        matching.entries |= pairs
+        paired = set(pairs.values())
+        matching.unmatched = [each for each in matching.unmatched if each[0] not in paired]
+
+
+def _moved_to(entry: Entry, home: str, project: Project) -> str | None:
+    if project.source(home).defines(entry.function):
+        return None
+    files = project.files_defining(entry.function)
+    return files[0] if len(files) == 1 else None
 
 
 def _has_left(entry: Entry, home: str, project: Project) -> bool:

@@ -24,6 +24,7 @@ class Project:
         self.root = root
         self._excluded = excluded
         self._sources: dict[str, Source] = {}
+        self._definitions: dict[str, list[str]] = {}
         self._names: dict[str, Names] = {}
         self._included: dict[str, frozenset[str]] = {}
 
@@ -48,8 +49,12 @@ class Project:
         """The project's files that it may include, directly or not."""
         return [f for name in sorted(self._names_included_by(path)) for f in self.files_named(name)]
 
-    def defines(self, function: str) -> bool:
-        return any(self.source(path).defines(function) for path in self.files)
+    def files_defining(self, function: str) -> list[str]:
+        if function not in self._definitions:
+            self._definitions[function] = [
+                f for f in self.files if self.source(f).defines(function)
+            ]
+        return self._definitions[function]
 
     @cached_property
     def files(self) -> list[str]:

@@ -47,5 +47,9 @@ def _new_callers(entry: Entry, alarm: Finding, project: Project) -> list[str]:
     # An accepted call may have moved into a helper, or its function may have another name.
     stacks = [case["call_stack"] for case in alarm.cases if "always_from" in case["facts"]]
     on_the_way = {frame["function"] for stack in stacks or [alarm.call_stack] for frame in stack}
-    moved = [name for name in missing.elements() if name in on_the_way or not project.defines(name)]
+    moved = [
+        name
+        for name in missing.elements()
+        if name in on_the_way or not project.files_defining(name)
+    ]
     return sorted(new) if new.total() > len(moved) else []
