@@ -74,7 +74,8 @@ def test_the_schema_is_in_step_with_the_analyzer():
     assert {*schema.PRECISION, "functions"} == names_of(request.Precision)
     from_the_plugin = {"root", "sources", "program", "precision", "packs", "details"}
     from_the_plugin.add("entry_required")
-    assert {*schema.ANALYSIS, *from_the_plugin} == names_of(request.Request)
+    entries = {"headers", "excluded"}  # the plugin works these out
+    assert {*schema.ANALYSIS, *from_the_plugin, *entries} == names_of(request.Request)
     assert schema.DOMAINS == request.DOMAINS
     assert set(schema.TARGETS) == set(TARGETS)
     assert set(typing.get_type_hints(results.Alarm)) <= names_of(Finding)
