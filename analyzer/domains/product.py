@@ -271,7 +271,9 @@ class Product(Relations):
             growths = joiner.growths[owner.key] = joiner.growths.get(owner.key, 0) + 1
             if growths > BLUR_OBJECT_AFTER:
                 start, end = value.segments[0].start, value.segments[-1].end
-                return filled(start, end, value.blurred(start, end), value.big_endian)
+                blurred = filled(start, end, value.blurred(start, end), value.big_endian)
+                # Any bits include -1, though as numbers they seem to grow by it.
+                return a if blurred.same(mine) else blurred
             if growths > LEVEL_ARRAY_AFTER * joiner.strategy.patience and _is_long(value, owner):
                 return value.coarsened(1)
         return value
