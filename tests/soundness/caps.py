@@ -1,21 +1,24 @@
-"""Lowers the analyzer's caps, so that the code behind them runs on small programs.
-
-The compiled build has the values built in, so there this changes nothing.
-"""
+"""Lowers the analyzer's caps, so that the code behind them runs on small programs."""
 
 import sys
 from contextlib import contextmanager
 
 import analyzer.pipeline  # noqa: F401  (loads every module that has copied a cap)
 from analyzer import limits
+from analyzer.memory import state
+
+# The compiled build has the values built in.
+CAN_BE_LOWERED = state.__file__.endswith(".py")
 
 LOWERED = {
+    "MAX_PERMUTED_CONSTRUCTORS": 1,
     "MAX_INITIALIZER_ASSIGNMENTS": 1,
     "MAX_CONDITION_WRITERS": 1,
     "MAX_OPERATOR_CHAIN": 2,
     "MAX_ORDERED_READS": 0,
     "MAX_PHASES": 2,
     "MAX_ACCESS_OFFSETS": 2,
+    "MAX_REGISTER_ADDRESSES": 2,
     "MAX_VOLATILE_MEMBERS": 1,
     "MAX_REFINED_TARGETS": 1,
     "MAX_MEMBERWISE_COPY_BITS": 64,
@@ -56,13 +59,13 @@ LOWERED = {
     "NORM_SEARCH_BUDGET": 32,
     "MAX_FILTER_DOUBTS": 1,
     "FILTER_TRIAL_STEPS": 1,
+    "NORM_SQUARINGS": 4,
     "CACHED_GAINS": 1,
     "SLOPE_COUNTERS": 1,
     "SLOPE_SUMS": 1,
     "SLOPES_PER_CELL": 1,
     "MAX_STRING_STARTS": 1,
     "MAX_SCANNED_BYTES": 2,
-    "MAX_KNOWN_STRING": 4,
     "MAX_PARSED_DIGITS": 1,
     "MAX_SCANF_OUTCOMES": 1,
     "MAX_COMPARED_BYTES": 2,
@@ -78,6 +81,8 @@ LOWERED = {
     "FOCUS_DISTANCE": 2,
     "OCTAGON_CELLS": 2,
     "TREE_LEAF_CELLS": 1,
+    "PACK_DISTANCE": 3,
+    "PREFIX_PACK_DISTANCE": 3,
     "PACKS_PER_CELL": 1,
     "TREES_PER_ALARM": 1,
     "MAX_PACK_SEARCHES": 1,
@@ -108,8 +113,29 @@ LOWERED = {
 }
 
 
+NOT_LOWERED = {
+    "the input is refused past them": """
+        MAX_SOURCE_BYTES MAX_TOKENS MAX_EXPANDED_TOKENS MAX_INCLUDE_DEPTH MAX_SYNTAX_DEPTH
+        MAX_NUMBER_LENGTH MAX_LITERAL_DIGITS MAX_ORDER_CHOICES MAX_FLAG_FILES""",
+    "past them, an assumption is listed": "MAX_SECTION_ENTRIES MAX_KNOWN_STRING",
+    "probes need exact columns": "COLUMN_SEARCH_STEPS COLUMN_MACRO_NESTING",
+    "they are weights, with no code behind them": "LOOP_WEIGHT NORM_COST",
+    "they only shape a message": """
+        MAX_QUOTED_TOKENS MAX_TYPE_NAME SLICE_LINES SLICE_LINES_WITH_SIDE_WAYS NOTES_PER_LINE
+        QUOTED_CHARACTERS NAMED_TARGETS NAMED_LIMIT_DISTANCE ADVISED_INPUTS FEW_TICKS""",
+}
+
+
+def random_caps(rng):
+    """One low cap can keep a run from reaching another, so the share of them varies."""
+    share = rng.choice([0, 0.1, 0.3, 0.6, 1])
+    return tuple(name for name in LOWERED if rng.random() < share)
+
+
 @contextmanager
 def lowered(names):
+    if names and not CAN_BE_LOWERED:
+        raise RuntimeError("caps can only be lowered in the pure Python build")
     usual = {name: getattr(limits, name) for name in names}
     _assign({name: LOWERED[name] for name in names})
     try:

@@ -8,15 +8,26 @@ import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .program import FILE
+from .program import ANOTHER_FILE, FILE
 
 _HERE = Path(__file__).parent
-_UNDEFINED = (
-    "-fsanitize=integer-divide-by-zero,float-divide-by-zero,signed-integer-overflow,shift,"
-    "array-bounds,vla-bound,null,nonnull-attribute,alignment,float-cast-overflow"
-)
-_FLAGS = ["-w", "-gline-tables-only", "-gdwarf-4", "-ffp-contract=off", "-fno-builtin"]
-_FLAGS += ["-ffp-exception-behavior=strict"]  # a folded overflow would not trap
+# UBSan's checks, with the kinds that each one finds.
+_CHECKS = {
+    "integer-divide-by-zero,float-divide-by-zero": {"division-by-zero"},
+    "signed-integer-overflow": {"signed-overflow"},
+    "shift-exponent": {"invalid-shift"},
+    "shift-base": set(),  # finds two kinds, and one of them may be on
+    "array-bounds,vla-bound": {"out-of-bounds"},
+    "null,nonnull-attribute": {"null-dereference"},
+    "alignment": {"invalid-pointer"},
+    "float-cast-overflow": {"float-to-int"},
+    "unsigned-integer-overflow": {"unsigned-overflow"},
+    "implicit-integer-truncation": {"narrowing"},
+}
+_OFF_BY_DEFAULT = {"unsigned-overflow", "narrowing"}
+_FLAGS = ["-w", "-g1", "-gdwarf-4", "-ffp-contract=off", "-fno-builtin"]
+# A folded overflow would not trap.
+_NO_FOLDING = {"clang": "-ffp-exception-behavior=strict", "gcc": "-frounding-math"}
 _QUIET = "symbolize=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0:allocator_may_return_null=1"
 _OPTIONS = {
     "ASAN_OPTIONS": f"{_QUIET}:detect_leaks=0:detect_stack_use_after_return=1:redzone=128"
@@ -42,7 +53,7 @@ class Run:
 
 
 def is_available():
-    tools = all(shutil.which(tool) for tool in ("clang", "addr2line"))
+    tools = all(shutil.which(tool) for tool in ("clang", "gcc", "addr2line"))
     return tools and (platform.system(), platform.machine()) == ("Linux", "x86_64")
 
 
@@ -53,12 +64,18 @@ def build_runtimes(folder):
         subprocess.run(["clang", *flags, _HERE / "runtime.c", *output], check=True)
 
 
-def execute(instrumented, settings, sanitizers, runtimes, folder):
+def execute(instrumented, program, sanitizers, runtimes, folder):
     """The sanitizers cannot share a build, so of one input's runs the shortest counts: the others
     went on after an error that they cannot see."""
-    (folder / "instrumented.c").write_text(_source(instrumented, settings))
-    plan = _plan(instrumented, settings)
-    builds = [_run(sanitizer, plan, runtimes, folder) for sanitizer in sanitizers]
+    driver, _, other = program.driver.partition(ANOTHER_FILE)
+    sources = [folder / "instrumented.c"]
+    sources[0].write_text(_source(instrumented.text + driver, program.settings))
+    if other:
+        sources.append(folder / "other.c")
+        sources[1].write_text(f'#include "{_HERE}/probes.h"\n{other}')
+    build = [program.compiler, *_FLAGS, _NO_FOLDING[program.compiler], _checks(program), *sources]
+    plan = _plan(instrumented, program.settings)
+    builds = [_run(build, sanitizer, plan, runtimes, folder) for sanitizer in sanitizers]
     common = [number for number in builds[0] if all(number in runs for runs in builds)]
     return [min((runs[number] for runs in builds), key=_ends_first) for number in common]
 
@@ -67,10 +84,17 @@ def _ends_first(run):
     return run.time, not run.kinds, len(run.contradictions)
 
 
-def _source(instrumented, settings):
+def _checks(program):
+    settings = program.settings
+    off = _OFF_BY_DEFAULT.difference(settings.get("enable", ())).union(settings.get("disable", ()))
+    checks = ",".join(check for check, kinds in _CHECKS.items() if kinds.isdisjoint(off))
+    return "-fsanitize=" + (checks.replace("array-", "") if program.compiler == "gcc" else checks)
+
+
+def _source(text, settings):
     clock = settings.get("clock_function")
     tick = f"void {clock}(void) {{ absint_tick(); }}\n" if clock else ""
-    return f'#include "{_HERE}/probes.h"\n{_GUARDS}#line 1 "{FILE}"\n{instrumented.text}\n{tick}'
+    return f'#include "{_HERE}/probes.h"\n{_GUARDS}#line 1 "{FILE}"\n{text}\n{tick}'
 
 
 def _plan(instrumented, settings):
@@ -84,11 +108,11 @@ def _plan(instrumented, settings):
     )
 
 
-def _run(sanitizer, plan, runtimes, folder):
+def _run(build, sanitizer, plan, runtimes, folder):
     library = folder / "program.so"
-    sanitize = [f"-fsanitize={sanitizer}", _UNDEFINED, "-fno-sanitize-recover=all"]
-    link = ["-shared", "-fPIC", "-nostdlib", "-Wl,-Bsymbolic,--wrap=malloc", "-o", library]
-    _output(["clang", *_FLAGS, *sanitize, *link, folder / "instrumented.c"])
+    sanitize = [f"-fsanitize={sanitizer}", "-fno-sanitize-recover=all"]
+    link = ["-shared", "-fPIC", "-nostdlib", "-Wl,-Bsymbolic,--wrap=malloc,--wrap=atexit"]
+    _output([*build, *sanitize, *link, "-o", library])
     output = _output([runtimes / sanitizer, library], input=plan, env=os.environ | _OPTIONS)
     records = [line.split() for line in output.splitlines()]
     ends = [record for record in records if record[2] == "end"]

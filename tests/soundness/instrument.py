@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from .program import FILE, MAY_HIDE_ERRORS
+from .program import FILE, GHOST_VALUE, MAY_HIDE_ERRORS
 from .tokens import ASSIGNMENTS, STEPS, Tokens
 
 # The flags of runtime.c.
@@ -51,7 +51,7 @@ class Instrumented:
                 self._probe_doubt(self._operation(run, alarm["kind"]))
             elif alarm["certainty"] == "definite":
                 self._probe_definite(run, alarm["kind"])
-        self.text = self._tokens.rewritten(self._wrappers) + program.driver
+        self.text = re.sub(r"/\*@|@\*/", "", self._tokens.rewritten(self._wrappers))
 
     def _located(self, items):
         runs = [(self._tokens.at(item["extent"]), item) for item in items if item["file"] == FILE]
@@ -89,6 +89,8 @@ class Instrumented:
         for (place, access), (each, *others) in claims.items():
             run = self._yielding(place, access)
             if run is None or others or tokens.is_call(place) or self._is_array(place):
+                continue
+            if "uninitialized" in each["text"] and GHOST_VALUE in self.original:
                 continue
             text = f"{access}s {each['text']}"
             if each["bounds"] is not None:

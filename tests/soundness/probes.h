@@ -5,15 +5,28 @@
 #define ABSINT_TYPES(X) \
   ABSINT_PROMOTED_TYPES(X) X(char) X(signed char) X(unsigned char) X(short) X(unsigned short)
 
-/* Checks the value against the probe's limits, and returns it. */
+/* `absint_number` checks the value against the probe's limits, and returns it. `absint_input`
+ * gives any value of the first argument's type within the bounds. */
+#ifdef __clang__
 #define ABSINT_DECLARE_NUMBER(T) ABSINT_OVERLOADED T absint_number(int probe, T value);
 ABSINT_PROMOTED_TYPES(ABSINT_DECLARE_NUMBER)
-void *absint_pointer(int probe, void *value);
-
-/* Any value of the first argument's type within the bounds. */
 #define ABSINT_DECLARE_INPUT(T) \
   ABSINT_OVERLOADED T absint_input(T like, int input, long double least, long double most);
 ABSINT_TYPES(ABSINT_DECLARE_INPUT)
+#else
+#define absint_number(probe, ...) \
+  ({ __auto_type absint_seen = (__VA_ARGS__); absint_observe(probe, absint_seen); absint_seen; })
+#define absint_input(like, ...) \
+  ({ __auto_type absint_like = ((void)0, like); ABSINT_DRAW(__typeof__(absint_like), __VA_ARGS__); })
+#endif
+#define ABSINT_DRAW(T, ...) (T)absint_draw(sizeof(T), (T)0.5 == 0, (T)-1 < 0, __VA_ARGS__)
+long double absint_draw(int size, int whole, int is_signed, int input, long double least,
+                        long double most);
+void absint_observe(int probe, long double value);
+void *absint_pointer(int probe, void *value);
+
+/* For a rule of C that no sanitizer checks: the run fails with this kind unless it holds. */
+void absint_require(const char *kind, int holds);
 
 void absint_completed(int probe);
 void absint_require_initialized(const volatile void *scalar, unsigned long size);

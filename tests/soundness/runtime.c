@@ -32,7 +32,7 @@
 #include "probes.h"
 
 enum { NOT_ZERO = 1, MAY_BE_NAN = 2, MAY_BE_INFINITE = 4 };
-enum { MAX_INPUTS = 64, MAX_CONSTANTS = 256, MAX_FRAMES = 64 };
+enum { MAX_INPUTS = 64, MAX_CONSTANTS = 256, MAX_FRAMES = 64, NOT_LOADED = 99 };
 enum habit { UNIFORM, EXTREME, SMALL, CONSTANTS, STEADY, SQUARE_WAVE, MIXED, HABITS };
 
 static struct probe { long double least, most, step; int flags, reported; } *probes;
@@ -44,7 +44,8 @@ static long now, time_limit, ticks_left, *total_time;
 static uint64_t random_state;
 static unsigned interrupt_period;
 static void (*interrupt)(void);
-static char *code_base;
+static const char *library_path;
+static void *library;
 int absint_interrupts_masked;
 
 /* Endings */
@@ -57,8 +58,8 @@ static void end_run(const char *kinds, void *faulting)
   for (int i = 0; i < count; i++) {
     Dl_info info;
     /* A return address lies after its call. */
-    if (dladdr(frames[i], &info) && info.dli_fbase == code_base)
-      dprintf(output, " %tx", (char *)frames[i] - code_base - (frames[i] != faulting));
+    if (dladdr(frames[i], &info) && !strcmp(info.dli_fname, library_path))
+      dprintf(output, " %tx", (char *)frames[i] - (char *)info.dli_fbase - (frames[i] != faulting));
   }
   dprintf(output, "\n");
   *total_time += now;
@@ -66,6 +67,11 @@ static void end_run(const char *kinds, void *faulting)
 }
 
 void absint_stop(void) { end_run("-", 0); }
+
+void absint_require(const char *kind, int holds)
+{
+  if (!holds) end_run(kind, 0);
+}
 
 static const char *kinds_for(const char *issue, const char *const table[][2])
 {
@@ -80,6 +86,7 @@ void __ubsan_get_current_report_data(const char **issue, const char **message, c
 void __ubsan_on_report(void)
 {
   static const char *const kinds[][2] = {
+    {"unsigned-integer-overflow", "unsigned-overflow"}, {"truncation", "narrowing"},
     {"divide-by-zero", "division-by-zero"}, {"integer-overflow", "signed-overflow"},
     {"shift-exponent", "invalid-shift"},    {"shift-base", "signed-overflow"},
     {"out-of-bounds", "out-of-bounds"},     {"vla", "out-of-bounds"},
@@ -182,13 +189,18 @@ static long double draw(struct input *input, long double least, long double most
   return input->last = value;
 }
 
+long double absint_draw(int size, int whole, int is_signed, int input, long double least,
+                        long double most)
+{
+  long double top = ldexpl(1, 8 * size - is_signed) - 1, bottom = is_signed ? -top - 1 : 0;
+  if (!whole) top = size == sizeof(float) ? FLT_MAX : DBL_MAX, bottom = -top;
+  return draw(&inputs[input % MAX_INPUTS], fmaxl(least, bottom), fminl(most, top), whole);
+}
+
 #define DEFINE_INPUT(T) \
   ABSINT_OVERLOADED T absint_input(T like, int input, long double least, long double most) \
   { \
-    int whole = (T)0.5 == 0, is_signed = (T)-1 < 0; \
-    long double top = ldexpl(1, 8 * sizeof like - is_signed) - 1, bottom = is_signed ? -top - 1 : 0; \
-    if (!whole) top = sizeof like == sizeof(float) ? FLT_MAX : DBL_MAX, bottom = -top; \
-    return (T)draw(&inputs[input % MAX_INPUTS], fmaxl(least, bottom), fminl(most, top), whole); \
+    return ABSINT_DRAW(T, input, least, most); \
   }
 ABSINT_TYPES(DEFINE_INPUT)
 
@@ -198,6 +210,8 @@ void absint_tick(void)
 }
 
 void *__wrap_malloc(size_t size) { return absint_choice(32) ? malloc(size) : 0; }
+
+int __wrap_atexit(void (*handler)(void)) { return atexit(handler); }
 
 /* Probes */
 
@@ -226,7 +240,7 @@ static int allows(const struct probe *probe, long double value)
   return probe->step == 0 || (uint64_t)(value - probe->least) % (uint64_t)probe->step == 0;
 }
 
-static void observe(int number, long double value)
+void absint_observe(int number, long double value)
 {
   static int interrupted;
   if (!allows(&probes[number], value)) contradict(number, value);
@@ -242,7 +256,7 @@ static void observe(int number, long double value)
   ABSINT_OVERLOADED T absint_number(int probe, T value) \
   { \
     absint_require_initialized(&value, sizeof value); \
-    observe(probe, value); \
+    absint_observe(probe, value); \
     return value; \
   }
 ABSINT_PROMOTED_TYPES(DEFINE_NUMBER)
@@ -250,13 +264,21 @@ ABSINT_PROMOTED_TYPES(DEFINE_NUMBER)
 void *absint_pointer(int probe, void *value)
 {
   absint_require_initialized(&value, sizeof value);
-  observe(probe, value != 0);
+  absint_observe(probe, value != 0);
   return value;
 }
 
 /* Runs */
 
-static void run_once(int (*entry)(int, char **))
+static void run_destructors(void)
+{
+  if (library) dlclose(library);
+  contradicted = 0; /* the frames of an unloaded program cannot be unwound */
+  absint_stop();
+}
+
+/* Each run loads the program itself, so that its constructors get inputs and probes too. */
+static void run_once(void)
 {
   static char *arguments[] = {"program", 0};
   /* For loops that pass no probe. */
@@ -269,10 +291,13 @@ static void run_once(int (*entry)(int, char **))
   }
   interrupt_period = 2 << absint_choice(5);
   setitimer(ITIMER_VIRTUAL, &timer, 0);
-  atexit(absint_stop);
+  atexit(run_destructors);
   _mm_setcsr(_mm_getcsr() & ~(_MM_MASK_INVALID | _MM_MASK_DIV_ZERO | _MM_MASK_OVERFLOW));
-  entry(1, arguments);
-  absint_stop();
+  library = dlopen(library_path, RTLD_NOW);
+  int (*entry)(int, char **) = library ? dlsym(library, "main") : 0;
+  if (!entry) fprintf(stderr, "error: %s\n", dlerror()), _exit(NOT_LOADED);
+  interrupt = dlsym(library, "absint_interrupt");
+  exit(entry(1, arguments));
 }
 
 static long double next_number(void)
@@ -315,12 +340,7 @@ static void catch_errors(void)
 
 int main(int count, char **arguments)
 {
-  void *library = dlopen(arguments[1], RTLD_NOW);
-  void *entry = library ? dlsym(library, "main") : 0;
-  Dl_info info;
-  if (!entry || !dladdr(entry, &info)) return fprintf(stderr, "%s\n", dlerror()), 1;
-  code_base = info.dli_fbase;
-  interrupt = dlsym(library, "absint_interrupt");
+  library_path = arguments[1];
   long total_limit = read_plan();
   output = dup(STDOUT_FILENO);
   if (!freopen("/dev/null", "w", stdout)) return 1;
@@ -328,8 +348,10 @@ int main(int count, char **arguments)
   catch_errors();
   for (run = 0; run < runs && *total_time < total_limit; run++) {
     long before = *total_time;
-    if (syscall(SYS_fork) == 0) run_once(entry); /* MSan makes `fork` slow */
-    wait(0);
+    if (syscall(SYS_fork) == 0) run_once(); /* MSan makes `fork` slow */
+    int status;
+    wait(&status);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == NOT_LOADED) _exit(1);
     if (*total_time == before) *total_time += total_limit / 16;
   }
   _exit(0);

@@ -124,6 +124,57 @@ FAULTS = {
     "no-default-case": Fault(
         "jumps", "engine/iterator.py", "self._send(routine, stage.next[-1], state)", "pass"
     ),
+    "addresses-never-wrap": Fault(
+        "wrapping-guards",
+        "engine/nodes/comparisons.py",
+        "return may_wrap_upward(machine, state, a) or may_wrap_downward(machine, state, b)",
+        "return False",
+    ),
+    "no-inner-bounds": Fault(
+        "inner-arrays", "engine/nodes/builder.py", "path.window = part.type.size", "pass"
+    ),
+    "own-floats-are-inputs": Fault(
+        "own-writes",
+        "engine/own_floats.py",
+        "return bits.with_floats(value.lo, value.hi, value.special)\n    if value is ZERO:",
+        "return bits\n    if value is ZERO:",
+    ),
+    "raw-bytes-are-finite": Fault(
+        "raw-floats", "memory/raw.py", "Foreign(-INF, INF, False, SPECIAL)", "Foreign(-INF, INF)"
+    ),
+    "nothing-is-based-on-restrict": Fault(
+        "restrict", "engine/exposure.py", " and written.function == other.function", ""
+    ),
+    "locals-may-escape": Fault(
+        "escaping-locals", "engine/outside.py", "machine.check_loans(state)", "pass"
+    ),
+    "disabled-index-prunes": Fault(
+        "disabled-kinds", "engine/nodes/places.py", "if BOUNDS not in machine.kinds:", "if False:"
+    ),
+    "unset-is-the-set-value": Fault(
+        "unset-values",
+        "engine/nodes/places.py",
+        "JOIN.values(rest, anything, self.path.width)",
+        "rest",
+    ),
+    "left-to-right-only": Fault(
+        "orders", "engine/nodes/builder.py", "interval(0, e.count - 1)", "interval(0, 0)"
+    ),
+    "constructors-backwards": Fault(
+        "start-and-exit",
+        "engine/constructors.py",
+        "for group in self._groups:",
+        "for group in reversed(self._groups):",
+    ),
+    "sections-are-empty": Fault(
+        "section-tables", "engine/sections.py", "mark.default = content", "pass"
+    ),
+    "weak-is-final": Fault(
+        "weak-symbols",
+        "engine/stand_ins.py",
+        "interpreter.outside.call_unknown(step, name, replaced, into)",
+        "pass",
+    ),
 }
 
 

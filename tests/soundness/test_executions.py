@@ -5,12 +5,12 @@ import pytest
 from . import execution, trial
 from .campaign import describe
 from .program import FILE, Program
-from .sources import program_for, schedule
+from .sources import SOURCES, program_for, schedule
 
 pytestmark = pytest.mark.skipif(not execution.is_available(), reason="needs Clang on x86-64 Linux")
 
 # The mutant that a seed gives changes whenever a case is added.
-STABLE_SOURCES = [source for source in schedule() if source != "case-mutants"]
+STABLE_SOURCES = [source for source in SOURCES if source != "case-mutants"]
 
 FAULTY = """\
 #include <assert.h>
@@ -67,6 +67,8 @@ def broken_rules(runtimes, monkeypatch):
 
 @pytest.mark.parametrize("source", STABLE_SOURCES)
 def test_generated_programs_do_as_the_analyzer_says(source, runtimes):
+    if source not in schedule():
+        pytest.skip("needs Csmith")
     outcome = trial.try_program(program_for(source, 0), runtimes)
     assert outcome.counts["values"] and not outcome.violations, describe(source, outcome)
 
@@ -78,6 +80,13 @@ def test_a_missing_alarm_is_noticed(kind, broken_rules):
 
     assert broken_rules(ERRORS[kind], drop) == [
         trial.Violation("missed", 10, f"{kind} has no alarm")
+    ]
+
+
+def test_ghost_code_can_fail_a_run(broken_rules):
+    statement = '/*@ absint_require("out-of-bounds", absint_choice(2)); @*/ out = 1'
+    assert broken_rules(statement, lambda result: None) == [
+        trial.Violation("missed", 10, "out-of-bounds has no alarm")
     ]
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from analyzer.api import analyze, prepare
 
+from .caps import lowered
 from .execution import NotRunnable, execute
 from .instrument import Instrumented
 from .program import FILE
@@ -57,13 +58,14 @@ def try_program(program, runtimes):
         instrumented = Instrumented(program, result)
         alarms = {(a["line"], a["kind"]) for a in result["alarms"]}
         sanitizers = ["address"]
-        if _MAY_LEAVE_UNSET.search(program.text) or any(k == "uninitialized" for _, k in alarms):
+        unset = any(kind == "uninitialized" for _, kind in alarms)
+        if program.compiler == "clang" and (unset or _MAY_LEAVE_UNSET.search(program.text)):
             sanitizers.append("memory")
         try:
-            runs = execute(instrumented, program.settings, sanitizers, runtimes, folder)
+            runs = execute(instrumented, program, sanitizers, runtimes, folder)
         except NotRunnable as error:
             return Outcome(f"not runnable: {str(error).replace(name, '')}")
-    return _compare(runs, instrumented.probes, alarms)
+    return _compare(runs, instrumented.probes, alarms, set(program.settings.get("disable", ())))
 
 
 def _analyze(program, folder):
@@ -71,7 +73,7 @@ def _analyze(program, folder):
     request["details"] = ["checks", "ranges"]
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(20_000)
-    with _time_limit(_ANALYSIS_SECONDS):
+    with lowered(program.caps), _time_limit(_ANALYSIS_SECONDS):
         gc.disable()
         try:
             return analyze(prepare(request))
@@ -94,11 +96,11 @@ def _time_limit(seconds):
         signal.signal(signal.SIGVTALRM, usual)
 
 
-def _compare(runs, probes, alarms):
+def _compare(runs, probes, alarms, disabled):
     outcome = Outcome("" if runs else "not runnable: no run ended")
     for run in runs:
         outcome.counts.update(runs=1, errors=bool(run.kinds), values=run.time)
-        violation = _first_violation(run, probes, alarms)
+        violation = _first_violation(run, probes, alarms, disabled)
         if violation and all(violation.line != other.line for other in outcome.violations):
             outcome.violations.append(violation)
     return outcome
@@ -112,7 +114,7 @@ def _is_cut_short(run, probe, time):
     return bool(run.kinds) and probe.line in run.lines and run.time - time < _PROBES_PER_LINE
 
 
-def _first_violation(run, probes, alarms):
+def _first_violation(run, probes, alarms, disabled):
     for number, value, time in run.contradictions:
         probe = probes[number]
         if probe.claim == "doubt":
@@ -122,6 +124,6 @@ def _first_violation(run, probes, alarms):
         seen = f"it was {value}" if probe.claim == "range" else "it completed"
         return Violation(probe.claim, probe.line, f"{probe.text}, but {seen}")
     line = run.lines[0] if run.lines else 0
-    if run.kinds and not any((line, kind) in alarms for kind in run.kinds):
+    if run.kinds and not any((line, kind) in alarms or kind in disabled for kind in run.kinds):
         return Violation("missed", line, f"{' or '.join(run.kinds)} has no alarm")
     return None

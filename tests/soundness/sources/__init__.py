@@ -5,6 +5,7 @@ import shutil
 from dataclasses import replace
 from functools import partial
 
+from ..caps import CAN_BE_LOWERED, random_caps
 from . import csmith, mutants, themes
 from .precision import random_precision
 
@@ -26,4 +27,5 @@ def program_for(source, seed):
     rng = random.Random(f"{source} {seed}")
     program = SOURCES[source](rng)
     precision = program.settings.get("precision", {}) | random_precision(rng)
-    return replace(program, settings=program.settings | {"precision": precision})
+    caps = random_caps(rng) if CAN_BE_LOWERED else ()
+    return replace(program, settings=program.settings | {"precision": precision}, caps=caps)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..program import Program
-from . import control, extremes, memory, numbers, outside
+from ..program import ANOTHER_FILE, Program
+from . import bounds, callers, checks, control, extremes, linking, memory, numbers, outside
 from .writer import Writer
 
 _HEADERS = {
@@ -22,6 +22,8 @@ _HEADERS = {
         "rand(",
         "free(",
         "atol(",
+        "exit(",
+        "size_t",
     ],
     "string.h": ["mem", "strd", "strl", "strn", "strc", "strs", "strr", "strp", "strtok"],
 }
@@ -32,10 +34,20 @@ _FEATURES = [
     *[memory.strings, memory.heap, memory.lifetimes, memory.unset_locals],
     *[memory.linked_records, memory.ring_buffer, memory.filled_arrays, extremes.large_integers],
     *[extremes.special_floats, outside.library_calls, outside.unknown_functions],
+    *[bounds.wrapping_guards, bounds.inner_arrays, checks.unset_values],
+    *[checks.disabled_kinds, checks.enabled_kinds, linking.weak_symbols],
+    *[linking.recursion_with_locals, linking.evaluation_order],
     *[control.state_machine, control.unusual_calls],
     *[control.loops, control.jumps, numbers.clocked_counters, numbers.filters],
     *[numbers.shared_filter, control.calls, control.heavy_calls, control.function_pointers],
-    control.recursion,
+    *[control.recursion, linking.section_tables, linking.start_and_exit],
+]
+# These change how a program is built or judged in ways that the other features do not allow for.
+_UNMIXED = [
+    checks.disabled_kinds,
+    checks.enabled_kinds,
+    linking.evaluation_order,
+    linking.start_and_exit,
 ]
 _NEED_FLOATS = {numbers.mathematics, extremes.special_floats}
 _GUESTS = [
@@ -59,6 +71,10 @@ def _main(w, repeats):
 
 def program(w):
     _main(w, w.chance(0.5))
+
+
+def _once(w):
+    _main(w, False)
 
 
 def periodic(w):
@@ -159,12 +175,26 @@ THEMES = {
     "unknown-calls": Theme([outside.unknown_functions]),
     "libraries": Theme([], library),
     "interrupts": Theme([], interrupted),
+    "wrapping-guards": Theme([bounds.wrapping_guards]),
+    "inner-arrays": Theme([bounds.inner_arrays]),
+    "disabled-kinds": Theme([checks.disabled_kinds]),
+    "enabled-kinds": Theme([checks.enabled_kinds]),
+    "unset-values": Theme([checks.unset_values]),
+    "orders": Theme([linking.evaluation_order]),
+    "start-and-exit": Theme([linking.start_and_exit], _once),
+    "section-tables": Theme([linking.section_tables]),
+    "weak-symbols": Theme([linking.weak_symbols]),
+    "deep-locals": Theme([linking.recursion_with_locals]),
+    "own-writes": Theme([], callers.own_writes),
+    "restrict": Theme([], callers.restricted),
+    "raw-floats": Theme([], callers.raw_floats),
+    "escaping-locals": Theme([], callers.escaping_locals),
 }
 
 
 def mixture(rng):
     """Any features in any shape, for the faults that lie between two parts of the analyzer."""
-    features = rng.sample(_FEATURES, rng.randint(1, 3))
+    features = rng.sample([each for each in _FEATURES if each not in _UNMIXED], rng.randint(1, 3))
     if not _NEED_FLOATS.isdisjoint(features):
         features.append(numbers.floats)
     return generate(Theme(features, rng.choice([program, periodic, library, interrupted])), rng)
@@ -183,4 +213,6 @@ def generate(theme, rng):
     text = "\n".join(w.declarations) + "\n"
     headers = [name for name, uses in _HEADERS.items() if any(use in text for use in uses)]
     headers += ["math.h"] * (numbers.mathematics in chosen)
-    return Program("".join(f"#include <{name}>\n" for name in headers) + text, w.settings, w.driver)
+    text = "".join(f"#include <{name}>\n" for name in headers) + text
+    driver = w.driver + (ANOTHER_FILE + w.other_file if w.other_file else "")
+    return Program(text, w.settings, driver, compiler=w.compiler)

@@ -34,6 +34,8 @@ class Writer:
         self.local_idioms = []  # functions that declare a local and register it
         self.steps = []  # statements that every round of the main loop has
         self.driver = ""
+        self.other_file = ""  # is linked in, and not analyzed
+        self.compiler = "clang"
         self._names = 0
         self._depth = 0
         self._declare_inputs()
