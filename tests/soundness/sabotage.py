@@ -190,7 +190,7 @@ def run(names, jobs):
     names, missed = names or list(FAULTS), 0
     with ThreadPoolExecutor(jobs) as pool:
         for name, finding in zip(names, pool.map(catch, map(FAULTS.get, names)), strict=True):
-            print(f"{name:26}{finding or 'NOT CAUGHT'}", flush=True)
+            print(f"{name:30}{finding or 'NOT CAUGHT'}", flush=True)
             missed += not finding
     print(f"{len(names) - missed} of {len(names)} faults caught")
     return missed > 0

@@ -20,6 +20,7 @@ from .program import FILE
 
 _ANALYSIS_SECONDS = 60  # of processor time; nearly all programs take less than one
 _PROBES_PER_LINE = 32
+_ERRORS_OF_A_WILD_POINTER = ("null-dereference", "out-of-bounds")  # one alarm stands for them
 _MAY_LEAVE_UNSET = re.compile(r"\b(?:unset|malloc|realloc)")
 
 
@@ -57,6 +58,8 @@ def try_program(program, runtimes):
             return Outcome(f"refused: line {result['error']['line']}: {result['error']['message']}")
         instrumented = Instrumented(program, result)
         alarms = {(a["line"], a["kind"]) for a in result["alarms"]}
+        wild = [a["line"] for a in result["alarms"] if "point anywhere" in a["message"]]
+        alarms |= {(line, kind) for line in wild for kind in _ERRORS_OF_A_WILD_POINTER}
         sanitizers = ["address"]
         unset = any(kind == "uninitialized" for _, kind in alarms)
         if program.compiler == "clang" and (unset or _MAY_LEAVE_UNSET.search(program.text)):

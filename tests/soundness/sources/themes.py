@@ -204,6 +204,8 @@ def generate(theme, rng):
     w = Writer(rng)
     numbers.integers(w)
     chosen = theme.features + rng.sample(_GUESTS, rng.randint(0, 2))
+    if checks.enabled_kinds in chosen:  # Clang steps a narrow bit-field as unsigned, not as `int`
+        chosen = [feature for feature in chosen if feature is not memory.unions]
     if control.heavy_calls in chosen or control.recursion in chosen:
         chosen += rng.sample([memory.heap, memory.lifetimes], w.chance(0.3))
     for feature in _FEATURES:
