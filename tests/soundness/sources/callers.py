@@ -19,12 +19,16 @@ def _library(w, parameters, places, idioms, driver):
 def own_writes(w):
     """The code stores values outside the ranges of its inputs, and reads them back."""
     w.settings["default_float_range"] = [-1.0, 1.0]
-    w.settings["inputs"] |= {"gauge": [1, 9], "first_call.n": [1, 9], "second_call.n": [1, 9]}
+    w.settings["inputs"] |= {
+        "gauge": [1, 9],
+        "first_call.counts": [1, 9],
+        "second_call.counts": [1, 9],
+    }
     w.declare("extern float level;\nvoid rest(void);")
     # With the qualifier behind the type, the harness feeds them no inputs.
     w.declare("int volatile gauge = 1;\nfloat volatile meter;")
     real = "$either(*a|*b|a[in_byte & 3]|b[in_byte & 3]|level|meter)"
-    whole = "$either(gauge|*n|n[in_byte & 1]|n[1])"
+    whole = "$either(gauge|*counts|counts[in_byte & 1]|counts[1])"
     between = "if ($either(0|1)) rest();"
     idioms = [
         f"{real} = $either(1e6f|-5.0f|in_real);\n{between}\nout_real = {real};",
@@ -38,31 +42,33 @@ def own_writes(w):
         "    level = meter = 1, gauge = 1 + absint_choice(9);\n"
         "    call(reals, reals + absint_choice(2), wholes);"
     )
-    _library(w, "float *a, float *b, int *n", [], idioms, driver)
+    _library(w, "float *a, float *b, int *counts", [], idioms, driver)
 
 
 def restricted(w):
-    """Every other pointer to what `p` points to is based on it."""
+    """Every other pointer to what `sole` points to is based on it."""
     w.declare("int *same(int *), *latest(void);\nvoid hold(int *);\nstatic int *copy;")
     based = [
-        *["int *$local1 = same(p);", "hold(p);\n  int *$local1 = latest();"],
-        *["copy = p;\n  int *$local1 = copy;", "*box = p;\n  int *$local1 = *box;"],
+        *["int *$local1 = same(sole);", "hold(sole);\n  int *$local1 = latest();"],
+        *["copy = sole;\n  int *$local1 = copy;", "*box = sole;\n  int *$local1 = *box;"],
         *[
-            "int *$local1 = (int *)((uintptr_t)p ^ in_natural / 99);",
-            "int *$local1 = in_byte ? p : q;",
+            "int *$local1 = (int *)((uintptr_t)sole ^ in_natural / 99);",
+            "int *$local1 = in_byte ? sole : apart;",
         ],
     ]
     idioms = [
-        f"{{\n  {each}\n  $either1(*p|*$local1) = $small;\n  $either(*p|*$local1) = $atom;\n"
+        f"{{\n  {each}\n  $either1(*sole|*$local1) = $small;\n  $either(*sole|*$local1) = $atom;\n"
         "  out = $either1;\n}"
         for each in based
     ]
     w.driver += (
-        "static int *held;\nint *same(int *p) { return p; }\n"
-        "void hold(int *p) { held = p; }\nint *latest(void) { return held; }\n"
+        "static int *held;\nint *same(int *sole) { return sole; }\n"
+        "void hold(int *sole) { held = sole; }\nint *latest(void) { return held; }\n"
     )
     driver = "static int mine = 3, yours = 4, *box;\n    call(&mine, &yours, &box);"
-    _library(w, "int *restrict p, int *q, int **box", ["(*p)", "(*q)"], idioms, driver)
+    _library(
+        w, "int *restrict sole, int *apart, int **box", ["(*sole)", "(*apart)"], idioms, driver
+    )
 
 
 def raw_floats(w):
