@@ -11,7 +11,8 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
 
-COMPILED = ("ir", "numeric", "memory", "domains", "engine", "libc")
+# All other packages are compiled, so that a new or moved one cannot drop out unnoticed.
+INTERPRETED = ("frontend", "refinement", "explain", "reporting", "witness")
 MODE = os.environ.get("ABSINT_BUILD", "")
 
 
@@ -24,9 +25,8 @@ def give_up(error):
 def hot_modules():
     return sorted(
         str(path)
-        for package in COMPILED
-        for path in Path("analyzer", package).rglob("*.py")
-        if path.name != "__init__.py"
+        for path in Path("analyzer").glob("*/**/*.py")
+        if path.parts[1] not in INTERPRETED and path.name != "__init__.py"
     )
 
 

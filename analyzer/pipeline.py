@@ -1,11 +1,11 @@
 """From preprocessed units to a result."""
 
-from analyzer.engine.analysis import Analysis
+from analyzer.entries.analysis import Analysis
 from analyzer.frontend.build import build_program
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.libc.registry import MODELLED, install
-from analyzer.refinement.packing import Packing
-from analyzer.refinement.passes import analyze_in_passes
+from analyzer.refinement.packing.chooser import Packing
+from analyzer.refinement.schedule import analyze_in_passes
 from analyzer.reporting.result import result_of
 from analyzer.request import Request
 from analyzer.results import Result
@@ -13,7 +13,7 @@ from analyzer.results import Result
 
 def run(units: list[Preprocessed], request: Request) -> Result:
     analysis = Analysis(build_program(units, MODELLED, request.enable), request)
-    install(analysis.world)
+    install(analysis.environment)
     packing = Packing(analysis)
     verdicts = analyze_in_passes(analysis, packing)
     analysis.declare_remaining_checks()

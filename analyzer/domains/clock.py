@@ -67,7 +67,7 @@ class _Counter(Pack):
             self.useful = True
         owner = self.cell.owner
         # A counter that is compared with constants has a bound of its own to try first.
-        if not owner.hints and (limits[_RATE] or limits[_RATE + 1]):
+        if not owner.thresholds and (limits[_RATE] or limits[_RATE + 1]):
             owner.expected[self.cell.offset] = (lo, hi)
 
     def bounds(self, state: State, form: LinearForm) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from analyzer.domains.clock import Clock
-from analyzer.domains.ellipsoid import Ellipsoids
+from analyzer.domains.ellipsoid.domain import Ellipsoids
 from analyzer.domains.interface import Domain, Relations
 from analyzer.domains.slopes import Slopes
 

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from analyzer.engine import findings as kinds
-from analyzer.engine.findings import Failure
+from analyzer.checks import kinds
+from analyzer.checks.findings import Failure
 from analyzer.explain.blame import Blamed
 from analyzer.explain.bounds import Estimate, magnitude
 from analyzer.explain.guard_advice import guard_to_add, inward
@@ -65,7 +65,7 @@ def assumption_advice(failure: Failure, origin: Step | None) -> list[str]:
         return ["Check that each call passes all the arguments that are read here."]
     if "hardware register" in text:
         return ["Check the address against the data sheet: no analysis of the code can prove it."]
-    if origin is not None and origin.role in (Role.UNKNOWN_RESULT, Role.DISTURBED):
+    if origin is not None and origin.role in (Role.UNKNOWN_RESULT, Role.HAVOCKED):
         called = code(callee_name(origin)) if callee_name(origin) else "the function"
         advice = [f"List the source of {called} with this file {_LINK}"]
     elif "pointer" in text and failure.check.kind != kinds.UNSET:
@@ -138,8 +138,8 @@ def _of_outside_code(origin: Step | None) -> str:
     if origin is None or origin.part is None:
         return ""
     owner = origin.part.owner
-    if origin.role in (Role.UNKNOWN_RESULT, Role.DISTURBED) and origin.point.event.unknown:
-        if callee_name(origin) and (origin.role is Role.DISTURBED or not input_key(origin)):
+    if origin.role in (Role.UNKNOWN_RESULT, Role.HAVOCKED) and origin.point.event.unknown:
+        if callee_name(origin) and (origin.role is Role.HAVOCKED or not input_key(origin)):
             return f"List the source of {code(callee_name(origin))} with this file {_LINK}"
     elif origin.role is Role.VOLATILE and owner.kind == LOCAL:
         return f"If only this code changes {object_name(owner)}, drop its `volatile`."

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.trace import Event
+from analyzer.checks.trace import Event
 from analyzer.ir.expressions import (
     Binary,
     Cast,

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.trace import Access, Event
+from analyzer.checks.trace import Access, Event
 from analyzer.explain.guards import Guards
 from analyzer.explain.history import Point, part_of
 from analyzer.explain.sources import Kind, Source
@@ -60,7 +60,7 @@ class Classical:
         if key not in self._direct:
             found: list[Source] = []
             for access in _reads(point.event, aspect):
-                for owner, offsets in access.spots.items():
+                for owner, offsets in access.portions.items():
                     part = part_of(owner, offsets, access.width)
                     if aspect is _RESULT:
                         found += self.sources.returned(point, part)

@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from analyzer.engine import findings as kinds
-from analyzer.engine.findings import Failure
-from analyzer.engine.trace import Event
+from analyzer.checks import kinds
+from analyzer.checks.findings import Failure
+from analyzer.checks.trace import Event
 from analyzer.explain.blame import Blamed, blame, is_literal
 from analyzer.explain.bounds import MIRRORED, NEGATED, Estimate, is_number, type_bounds
 from analyzer.explain.history import History

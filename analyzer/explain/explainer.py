@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Final, final
 
-from analyzer.engine.findings import Failure
-from analyzer.engine.machine import Machine
-from analyzer.engine.trace import Trace
+from analyzer.checks.findings import Failure
+from analyzer.checks.trace import Trace
 from analyzer.explain.advice import alarm_advice, assumption_advice
 from analyzer.explain.classical import Classical
 from analyzer.explain.criteria import criteria
@@ -23,6 +22,7 @@ from analyzer.ir.flow import Flow
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.results import Origin, SliceLine
+from analyzer.semantics.machine import Machine
 
 UNTRACED: Final = "the way to this line could not be traced"
 # All alarms share a budget of steps, of which each gets at least and at most so many.

@@ -2,8 +2,8 @@
 
 import math
 
-from analyzer.engine import findings as kinds
-from analyzer.engine.findings import Failure
+from analyzer.checks import kinds
+from analyzer.checks.findings import Failure
 from analyzer.explain.blame import Blamed, weak_reads
 from analyzer.explain.bounds import Bounds, Estimate, is_number
 from analyzer.explain.needs import NONZERO, Need

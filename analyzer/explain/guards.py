@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, final
 
-from analyzer.engine.trace import Access, Event
+from analyzer.checks.trace import Access, Event
 from analyzer.explain.blame import is_literal
 from analyzer.explain.bounds import MIRRORED, NEGATED, Estimate
 from analyzer.explain.history import Part, Point, part_of
@@ -66,7 +66,7 @@ class Guards:
         limits: list[Expression] = []
         for load, access in _values_read(exit.event):
             if isinstance(load.place, Named) and not load.place.volatile:
-                written = [self.history.writing_blocks(owner, context) for owner in access.spots]
+                written = [self.history.writing_blocks(owner, context) for owner in access.portions]
                 if all(loop.inside.isdisjoint(blocks) for blocks in written):
                     limits.append(load)
         return limits
@@ -97,7 +97,7 @@ class Guards:
             found = self._tested[branch] = {}
             for point in (branch, *self._flag_tests(branch)):
                 for _, access in _values_read(point.event):
-                    for owner in access.spots:
+                    for owner in access.portions:
                         found.setdefault(owner, []).append((point, access))
         return found
 
@@ -105,7 +105,7 @@ class Guards:
         """Where the truth values and temporaries that a branch reads were computed."""
         points: list[Point] = []
         for read in branch.event.reads.values():
-            for owner, offsets in read.spots.items():
+            for owner, offsets in read.portions.items():
                 if not _is_flag(owner, read):
                     continue
                 found = self.sources.of(branch, part_of(owner, offsets, read.width), read.type)[0]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from math import gcd
 from typing import Final, NamedTuple, final
 
-from analyzer.engine.trace import Access, Context, Event, Trace
+from analyzer.checks.trace import Access, Context, Event, Trace
 from analyzer.explain.bounds import Estimate
 from analyzer.explain.layout import Layout
 from analyzer.ir.flow import Block
@@ -36,7 +36,7 @@ class Part(NamedTuple):
     width: int
 
     def overlaps(self, access: Access) -> bool:
-        offsets = access.spots.get(self.owner)
+        offsets = access.portions.get(self.owner)
         if offsets is None:
             return False
         if offsets.lo >= self.last + self.width or self.first >= offsets.hi + access.width:
@@ -46,8 +46,8 @@ class Part(NamedTuple):
         return shift < self.width or shift + access.width > period
 
     def is_replaced_by(self, access: Access) -> bool:
-        offsets = access.spots[self.owner]
-        if not access.certain or offsets.step or len(access.spots) > 1:
+        offsets = access.portions[self.owner]
+        if not access.certain or offsets.step or len(access.portions) > 1:
             return False
         return offsets.lo <= self.first and self.last + self.width <= offsets.lo + access.width
 
@@ -90,7 +90,7 @@ class History:
             for callee in event.callees:
                 self.callers.setdefault(callee, []).append(event)
             for access in event.writes.values():
-                for owner in access.spots:
+                for owner in access.portions:
                     self.writers.setdefault(owner, []).append(event)
         self._estimates: dict[Event, Estimate] = {}
         self._marks: dict[MemoryObject, _Marks] = {}
@@ -227,7 +227,7 @@ def binds(event: Event, access: Access) -> bool:
     call = event.instruction
     if not event.callees or not access.certain or not isinstance(call, Call):
         return False
-    symbol = next(iter(access.spots)).symbol
+    symbol = next(iter(access.portions)).symbol
     if symbol is call.result:
         return False
     return symbol is not None and any(is_parameter(symbol, each.function) for each in event.callees)

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from analyzer.engine import findings as kinds
-from analyzer.engine.findings import Failure
+from analyzer.checks import kinds
+from analyzer.checks.findings import Failure
 from analyzer.explain.blame import SMALL_FLOAT, Blamed, is_literal
 from analyzer.explain.needs import UNKNOWN, Need, within
 from analyzer.ir.calls import direct_callee

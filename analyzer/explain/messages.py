@@ -3,8 +3,8 @@
 import re
 from typing import Final
 
-from analyzer.engine import findings as kinds
-from analyzer.engine.findings import Failure
+from analyzer.checks import kinds
+from analyzer.checks.findings import Failure
 from analyzer.explain.blame import Blamed, is_literal
 from analyzer.explain.bounds import Estimate, finite_bounds
 from analyzer.explain.criteria import operation_of

@@ -92,7 +92,7 @@ class Notes:
     def _of_input(self, step: Step) -> str:
         role = step.role
         if role not in (Role.ARGUMENT, Role.VOLATILE, Role.EXTERNAL, Role.UNKNOWN_RESULT):
-            return _of_disturbance(step) if role is Role.DISTURBED else ""
+            return _of_disturbance(step) if role is Role.HAVOCKED else ""
         name, verb = code(subject(step)), "is"
         if role is Role.UNKNOWN_RESULT:
             name, verb = code(callee_name(step)) if callee_name(step) else "it", "returns"

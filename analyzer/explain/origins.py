@@ -16,7 +16,7 @@ from analyzer.memory.pointers import Pointer
 from analyzer.request import Request
 from analyzer.results import Origin
 
-INPUTS: Final = (Role.ARGUMENT, Role.VOLATILE, Role.EXTERNAL, Role.UNKNOWN_RESULT, Role.DISTURBED)
+INPUTS: Final = (Role.ARGUMENT, Role.VOLATILE, Role.EXTERNAL, Role.UNKNOWN_RESULT, Role.HAVOCKED)
 _CONSTANT: Final = (Role.ASSIGNED, Role.PASSED, Role.LIBRARY, Role.INITIAL)
 
 
@@ -126,7 +126,7 @@ def _rank(step: Step, request: Request) -> int:
     if step.is_misplaced_test:
         return 6
     if role in INPUTS and declared_range(step, request) is None:
-        return 4 if role is Role.DISTURBED else 5
+        return 4 if role is Role.HAVOCKED else 5
     if step.grows:
         return 3
     if role in INPUTS:
@@ -207,9 +207,9 @@ def _input(step: Step, request: Request) -> Origin:
         lacks = lacks if key else "which outside code passes"
         name = key or f"{function_of(step).name}.{name}"
         return Origin(kind="input", name=name, summary=f"{what}, {lacks}")
-    called = callee_name(step) if role in (Role.UNKNOWN_RESULT, Role.DISTURBED) else ""
+    called = callee_name(step) if role in (Role.UNKNOWN_RESULT, Role.HAVOCKED) else ""
     if called:
-        if role is Role.DISTURBED:
+        if role is Role.HAVOCKED:
             lacks = f"which has no body and may change {code(subject(step))}"
         elif declared is None:
             lacks = "which has no body and no range" if key else "which has no body"
@@ -217,7 +217,7 @@ def _input(step: Step, request: Request) -> Origin:
     if role is Role.UNKNOWN_RESULT:
         summary = f"the function from outside that is called at {place_of(step.span)}"
         return Origin(kind="unknown-function", name=name, summary=summary)
-    if role is Role.DISTURBED:
+    if role is Role.HAVOCKED:
         assembly = isinstance(step.point.event.instruction, Assembly)
         lacks = f"which {'assembly' if assembly else 'outside code or pointers'} may change"
     elif role is Role.VOLATILE and not key:

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from analyzer.engine.trace import Access
+from analyzer.checks.trace import Access
 from analyzer.explain.bounds import finite_bounds
 from analyzer.explain.needs import ALIVE, SET, UNKNOWN, Need
 from analyzer.explain.sources import Kind, Source
@@ -32,7 +32,7 @@ def role_of(source: Source) -> Role:
     if isinstance(instruction, ir.Declare):
         return Role.UNSET
     if isinstance(instruction, ir.Assembly):
-        return Role.DISTURBED
+        return Role.HAVOCKED
     if access.place is not None:
         return Role.ASSIGNED
     assert source.part is not None
@@ -42,7 +42,7 @@ def role_of(source: Source) -> Role:
             return Role.UNKNOWN_RESULT
         return Role.RETURNED if event.callees else Role.LIBRARY
     if access.outside:
-        return Role.DISTURBED
+        return Role.HAVOCKED
     if isinstance(instruction, ir.Allocate):
         return Role.LIBRARY
     if not isinstance(instruction, ir.Call):
@@ -76,7 +76,7 @@ def is_weak(source: Source, read: Access, need: Need) -> bool:
         return (
             need is not SET and need is not ALIVE and (not need.is_range or need.excludes((0, 0)))
         )
-    if role in (Role.DISTURBED, Role.EXTERNAL) and isinstance(read.type, PointerType):
+    if role in (Role.HAVOCKED, Role.EXTERNAL) and isinstance(read.type, PointerType):
         return need is UNKNOWN or need is SET  # outside code is assumed to store valid pointers
     return need.is_weak(source.value if is_whole(source, read) else None)
 

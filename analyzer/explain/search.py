@@ -3,7 +3,7 @@
 from collections import deque
 from typing import Final, final
 
-from analyzer.engine.trace import Access, Event
+from analyzer.checks.trace import Access, Event
 from analyzer.explain.blame import Blamed, is_literal, weak_reads
 from analyzer.explain.bounds import Estimate, finite_bounds
 from analyzer.explain.guards import Guard, Guards, limit_of
@@ -100,7 +100,7 @@ class Search:
             self._follow(step, [(each, UNKNOWN) for each in numbers])
         copies = step.access is not None and step.access.value is None
         for access in event.reads.values() if copies else ():
-            inside = not access.outside and all(each.kind != OUTSIDE for each in access.spots)
+            inside = not access.outside and all(each.kind != OUTSIDE for each in access.portions)
             if access.place is None and inside:
                 self._read(step, access, SET if step.need is SET else UNKNOWN)
 
@@ -116,11 +116,11 @@ class Search:
         need = need.beyond(finite_bounds(access.value))
         place = access.place
         volatile = place is not None and place.volatile
-        if not access.spots or (access.outside and not volatile):
+        if not access.portions or (access.outside and not volatile):
             kind = Kind.VOLATILE if volatile else Kind.EXTERNAL
             self._add(step, Source(kind, step.point, None, None, None), access, need)
-        self.complete = self.complete and len(access.spots) <= SLICE_OBJECTS_PER_READ
-        for owner, offsets in list(access.spots.items())[:SLICE_OBJECTS_PER_READ]:
+        self.complete = self.complete and len(access.portions) <= SLICE_OBJECTS_PER_READ
+        for owner, offsets in list(access.portions.items())[:SLICE_OBJECTS_PER_READ]:
             part = _within_copy(step, access, part_of(owner, offsets, access.width))
             type = access.type or step.type
             way: list[Point] = []
@@ -157,8 +157,8 @@ class Search:
             weak, need = [each for each in found if role_of(each) not in _NO_VALUE], UNKNOWN
         if need is UNKNOWN:
             weak = [each for each in weak if not is_constant(each)] or weak
-        disturbances = [each for each in weak if role_of(each) is Role.DISTURBED]
-        weak = [each for each in weak if role_of(each) is not Role.DISTURBED]
+        disturbances = [each for each in weak if role_of(each) is Role.HAVOCKED]
+        weak = [each for each in weak if role_of(each) is not Role.HAVOCKED]
         if not any(each.kind is Kind.EXTERNAL for each in weak):
             weak += disturbances[:1]
         self.complete = self.complete and len(weak) <= SLICE_SOURCES_PER_READ
@@ -323,7 +323,7 @@ def _within_copy(step: Step, read: Access, whole: Part) -> Part:
     wanted, write = step.part, step.access
     if read.type is not None or wanted is None or write is None or write.width != read.width:
         return whole
-    offsets = write.spots[wanted.owner]
+    offsets = write.portions[wanted.owner]
     inner = wanted.first - offsets.lo
     if offsets.step or wanted.step or not 0 <= inner <= read.width - wanted.width:
         return whole

@@ -4,8 +4,7 @@ from enum import Enum, auto
 from fnmatch import fnmatchcase
 from typing import NamedTuple, final
 
-from analyzer.engine.machine import Machine
-from analyzer.engine.trace import Access, Context, Event
+from analyzer.checks.trace import Access, Context, Event
 from analyzer.explain.history import History, Part, Point, Reaching, is_parameter, point_of
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
@@ -17,6 +16,7 @@ from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.storage import read_scalar
 from analyzer.numeric.integers import constant, grid
 from analyzer.numeric.value import Value
+from analyzer.semantics.machine import Machine
 
 
 class Kind(Enum):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from analyzer.engine.trace import Access
+from analyzer.checks.trace import Access
 from analyzer.explain.history import Part, Point
 from analyzer.explain.needs import UNKNOWN, Need
 from analyzer.ir.expressions import Place
@@ -24,7 +24,7 @@ class Role(Enum):
     VOLATILE = auto()
     EXTERNAL = auto()
     UNKNOWN_RESULT = auto()
-    DISTURBED = auto()  # by outside code or assembly, or through a pointer from outside
+    HAVOCKED = auto()  # by outside code or assembly, or through a pointer from outside
     INITIAL = auto()
     UNSET = auto()
     ENDED = auto()  # what a pointer points to is freed, or goes out of scope

@@ -118,7 +118,7 @@ def limits_text(type: Type) -> str:
 def value_text(value: Value, type: Type | None) -> str:
     if isinstance(value, IntValue):
         lo, hi = integer_text(value.lo, type), integer_text(value.hi, type)
-        if value.step == 0:
+        if value.is_constant:
             return lo
         if value.step > 1 and value.count() == 2:
             return f"{lo} or {hi}"

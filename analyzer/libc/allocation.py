@@ -3,9 +3,7 @@
 from itertools import islice
 from typing import Final
 
-from analyzer.engine.dereference import size_of
-from analyzer.engine.findings import BAD_POINTER
-from analyzer.engine.locations import Location, Spot
+from analyzer.checks.kinds import BAD_POINTER
 from analyzer.ir.types import PointerType
 from analyzer.libc.call import Call, Size, Table
 from analyzer.libc.regions import FAR, Part, Region
@@ -20,6 +18,8 @@ from analyzer.memory.raw import UNINITIALIZED, Indeterminate
 from analyzer.memory.storage import mapped
 from analyzer.numeric.integers import ZERO, constant
 from analyzer.numeric.value import Value
+from analyzer.semantics.dereference import size_of
+from analyzer.semantics.locations import Location, Portion
 
 _FREEABLE: Final = "memory from outside that is freed came from `malloc`, and is not used again"
 
@@ -27,7 +27,7 @@ _FREEABLE: Final = "memory from outside that is freed came from `malloc`, and is
 def new_block(
     call: Call, size: Size, content: Value, align: int = 0, owner: object = None
 ) -> MemoryObject:
-    interpreter = call.library.world.interpreter
+    interpreter = call.library.environment.interpreter
     callers = tuple(islice(interpreter.sites, ALLOCATION_CALLERS))
     alone = not any(routine.deep for routine in interpreter.stack)
     origin = (call.step.site, call.name, callers, align, owner)
@@ -81,7 +81,7 @@ def _calloc(call: Call) -> None:
 
 def _aligned_alloc(call: Call) -> None:
     align = call.size(0).value
-    power = align.step == 0 and align.lo.bit_count() == 1
+    power = align.is_constant and align.lo.bit_count() == 1
     _allocate(call, call.size(1), UNINITIALIZED, align.lo if power else 0)
 
 
@@ -97,7 +97,7 @@ def _strdup(call: Call) -> None:
 
 
 def _alloca(call: Call) -> None:
-    routine = call.library.world.interpreter.stack[-1]
+    routine = call.library.environment.interpreter.stack[-1]
     block = new_block(call, call.size(0), UNINITIALIZED, 0, routine)
     blocks = routine.blocks.setdefault(None, [])
     if block not in blocks:
@@ -184,7 +184,7 @@ def _old_content(call: Call, pointer: Pointer, blocks: list[MemoryObject]) -> Va
         size = size_of(call.state, block)
         if size is not None:
             least, most = min(size.lo, FAR) * 8, min(size.hi, FAR) * 8
-            whole = Location(machine.space, [Spot(block, ZERO)], 0, ENDLESS, None, None)
+            whole = Location(machine.space, [Portion(block, ZERO)], 0, ENDLESS, None, None)
             old = machine.load(call.state, whole)
             assert isinstance(old, Content)
             old = old.replaced([Segment(most, ENDLESS, 1, UNINITIALIZED)])

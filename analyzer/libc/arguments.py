@@ -2,11 +2,11 @@
 
 from typing import final
 
-from analyzer.engine.findings import BAD_POINTER, UNSET
-from analyzer.engine.nodes.base import Node
+from analyzer.checks.kinds import BAD_POINTER, UNSET
 from analyzer.ir.types import FloatType, IntType, PointerType, Type
 from analyzer.libc.call import Call
 from analyzer.libc.formats import Conversion
+from analyzer.semantics.expressions.node import Node
 
 
 @final

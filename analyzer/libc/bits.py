@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from analyzer.engine.findings import SHIFT
+from analyzer.checks.kinds import SHIFT
 from analyzer.libc.call import Call, Table
 from analyzer.libc.numbers import require
 from analyzer.memory.raw import any_bits, unsigned
@@ -29,7 +29,7 @@ def _trailing_zeros(value: IntValue) -> IntValue:
     """Of its values other than 0."""
     common = value.lo | value.step
     least = (common & -common).bit_length() - 1
-    return constant(least) if value.step == 0 else interval(least, value.hi.bit_length() - 1)
+    return constant(least) if value.is_constant else interval(least, value.hi.bit_length() - 1)
 
 
 def _ctz(call: Call) -> None:
@@ -49,24 +49,24 @@ def _popcount(call: Call) -> None:
     value = _operand(call)[0]
     most = max(value.hi.bit_count(), value.hi.bit_length() - 1)
     call.give(
-        constant(value.lo.bit_count()) if value.step == 0 else interval(min(value.lo, 1), most)
+        constant(value.lo.bit_count()) if value.is_constant else interval(min(value.lo, 1), most)
     )
 
 
 def _parity(call: Call) -> None:
     value = _operand(call)[0]
-    call.give(constant(value.lo.bit_count() & 1) if value.step == 0 else BOOLEAN)
+    call.give(constant(value.lo.bit_count() & 1) if value.is_constant else BOOLEAN)
 
 
 def _clrsb(call: Call) -> None:
     value, width = call.integer(0), call.integer_type(0).bits
     used = max(value.hi, ~value.lo).bit_length()
-    call.give(interval(width - 1 - used, width - 1 - (used if value.step == 0 else 0)))
+    call.give(interval(width - 1 - used, width - 1 - (used if value.is_constant else 0)))
 
 
 def _swap(call: Call) -> None:
     value, width = _operand(call)
-    if value.step == 0:
+    if value.is_constant:
         call.give(constant(int.from_bytes(value.lo.to_bytes(width // 8, "big"), "little")))
     else:
         call.give(any_bits(width) if value.contains(0) else interval(1, (1 << width) - 1))

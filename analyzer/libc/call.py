@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from typing import final
 
+from analyzer.checks.passes import Operand
 from analyzer.domains.interface import Assignment, on_cells
-from analyzer.engine.nodes.base import Node, is_finite, is_single
-from analyzer.engine.outside import World
-from analyzer.engine.recorder import Operand
-from analyzer.engine.steps import CallStep
+from analyzer.environment.outside import Environment
 from analyzer.ir.types import IntType, PointerType, Type
 from analyzer.libc.lengths import Lengths, is_private
 from analyzer.memory.cells import meet_values
@@ -19,6 +17,8 @@ from analyzer.numeric.integers import IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.rounding import int_down, int_up
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node, is_finite, is_single
+from analyzer.semantics.instructions import CallStep
 
 
 class Failed(Exception):
@@ -33,16 +33,18 @@ class Unchecked(Exception):
 class Library:
     """What all calls of one analysis share."""
 
-    def __init__(self, world: World) -> None:
-        self.world = world
-        self.machine = world.machine
-        self.heap = world.interpreter.environment.heap
-        self.lengths = Lengths(world.machine)
+    def __init__(self, environment: Environment) -> None:
+        self.environment = environment
+        self.machine = environment.machine
+        self.heap = environment.interpreter.runtime.heap
+        self.lengths = Lengths(environment.machine)
         self.objects: dict[str, MemoryObject] = {}
-        self.functions = {function.name: function for function in world.machine.program.functions}
+        self.functions = {
+            function.name: function for function in environment.machine.program.functions
+        }
         self.variables = {
-            variable.name: world.interpreter.environment.statics.object_of(variable)
-            for variable in world.machine.program.statics
+            variable.name: environment.interpreter.runtime.statics.object_of(variable)
+            for variable in environment.machine.program.statics
             if not variable.function
         }
 
@@ -73,7 +75,7 @@ class Size:
         return total
 
     def times(self, other: "Size") -> "Size":
-        factor, rest = (self, other) if self.value.step == 0 else (other, self)
+        factor, rest = (self, other) if self.value.is_constant else (other, self)
         form = rest.form.scaled(int_down(factor.value.lo), int_up(factor.value.hi))
         product = Size(self.value.multiply(other.value), form)
         product.culprits = self.culprits + other.culprits
@@ -212,7 +214,7 @@ class Call:
         self.give(value)
         event, result = self.machine.event, self.step.result
         if self.machine.checking and event is not None and result is not None:
-            access = event.writes.get(result.spots[0].owner)
+            access = event.writes.get(result.portions[0].owner)
             if access is not None:
                 access.outside = True
 
@@ -235,7 +237,7 @@ class Call:
 
     def unknown(self) -> None:
         """Treat it as any function without a body."""
-        self.library.world.call_unknown(self.step, self.name, self.state, self.into)
+        self.library.environment.call_unknown(self.step, self.name, self.state, self.into)
 
 
 Handler = Callable[[Call], None]

@@ -1,10 +1,10 @@
 """Takes the executions of a call apart by the value of an argument."""
 
-from analyzer.engine.nodes.base import Node, is_finite
 from analyzer.libc.call import Call
 from analyzer.memory.cells import value_bounds
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node, is_finite
 
 
 def finite_form(node: Node) -> LinearForm:

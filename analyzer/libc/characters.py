@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from analyzer.engine.findings import BOUNDS
+from analyzer.checks.kinds import BOUNDS
 from analyzer.ir.types import PointerType, VoidType
 from analyzer.libc.call import Call, Library, Table
 from analyzer.libc.cases import case_of

@@ -7,7 +7,6 @@ whole buffer, so that any write there ends it. The length is a cell that relatio
 from typing import final
 
 from analyzer.domains.interface import Assignment, Pack, on_cells
-from analyzer.engine.machine import Machine
 from analyzer.limits import STRINGS_PER_OBJECT
 from analyzer.memory.cells import cell_value
 from analyzer.memory.joining import Joiner
@@ -19,6 +18,7 @@ from analyzer.memory.storage import stored
 from analyzer.numeric.integers import ONE, IntValue
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.value import Value
+from analyzer.semantics.machine import Machine
 
 
 def is_private(form: LinearForm) -> bool:
@@ -82,11 +82,11 @@ class Lengths:
         if fact is None:
             return None
         if owner.kind == OUTSIDE:
-            machine.exposure.describe(state, owner)
+            machine.escapes.describe(state, owner)
         # An object that has its default value is not told when its life ends.
         state.set(owner.key, stored(state, owner))
         form = on_cells(state, form)
-        if form.terms and length.step and is_private(form):
+        if form.terms and not length.is_constant and is_private(form):
             machine.product.assign(state, Assignment(fact.length, length, form, None))
         else:
             machine.product.write(state, fact.length, length)
@@ -95,7 +95,7 @@ class Lengths:
 
     def _fact(self, target: Target) -> Terminated | None:
         owner, position = target.owner, target.position()
-        if position.step or owner.summary or owner.volatile or owner.scalar:
+        if not position.is_constant or owner.summary or owner.volatile or owner.scalar:
             return None
         end = min(owner.bits, ENDLESS) // 8
         if target.window != WHOLE:

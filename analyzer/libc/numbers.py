@@ -3,8 +3,8 @@
 import re
 from typing import Final
 
-from analyzer.engine.assumptions import FINITE
-from analyzer.engine.findings import DIVISION, OVERFLOW
+from analyzer.checks.kinds import DIVISION, OVERFLOW
+from analyzer.entries.assumptions import FINITE
 from analyzer.ir.types import IntType, PointerType, RecordType
 from analyzer.libc.call import Call, Failed, Size, Table, Unchecked
 from analyzer.libc.cases import case_of

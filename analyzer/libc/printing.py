@@ -5,9 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final, final
 
-from analyzer.engine.findings import UNSET
-from analyzer.engine.locations import Location
-from analyzer.engine.nodes.base import Node
+from analyzer.checks.kinds import UNSET
 from analyzer.ir.library import AVR_LIBC, GLIBC
 from analyzer.ir.types import IntType
 from analyzer.libc.arguments import Arguments
@@ -33,6 +31,8 @@ from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.locations import Location
 
 _DIGITS: Final = {"o": "o", "x": "x", "X": "x", "b": "b"}
 _NUMERALS: Final = interval(ord(" "), ord("z"))
@@ -151,13 +151,13 @@ class _Output:
             self.finish(self.call, self.text, failure)
             return
         machine, before = self.call.machine, len(self.call.into)
-        doubtful, machine.doubtful = machine.doubtful, True
+        one_of_several, machine.one_of_several = machine.one_of_several, True
         for text in self.apart:
             case = self.call.fork()
             with suppress(Failed):
                 store(case, text)
                 self.finish(case, text, failure)
-        machine.doubtful = doubtful
+        machine.one_of_several = one_of_several
         if len(self.call.into) == before:
             raise Failed
 

@@ -2,10 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.assumptions import FINITE
-from analyzer.engine.locations import Location
-from analyzer.engine.nodes.base import Node
-from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.entries.assumptions import FINITE
 from analyzer.ir.types import FloatType, PointerType, Type
 from analyzer.libc.arguments import Arguments
 from analyzer.libc.call import Call, Size, Table
@@ -21,6 +18,9 @@ from analyzer.libc.transfer import bytes_of, trust, write
 from analyzer.limits import MAX_SCANF_OUTCOMES
 from analyzer.numeric.integers import constant, interval
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.expressions.pointers import pointer_value
+from analyzer.semantics.locations import Location
 
 _BASES: Final = {"d": 10, "u": 10, "o": 8}
 
@@ -86,8 +86,8 @@ def _store(call: Call, item: _Item) -> None:
     region, text = item.region, item.text
     if item.location is not None:
         call.machine.store(call.state, item.location, item.value)
-        for spot in item.location.spots:
-            call.machine.record_change(spot.owner, True)
+        for portion in item.location.portions:
+            call.machine.record_change(portion.owner, True)
     elif region is not None and text is not None:
         put_text(call, region, text)
         note_text(call, pointer_value(item.pointer), region, text)

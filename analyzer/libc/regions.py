@@ -2,11 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.dereference import Reach, Reached, dereference, note_sizes, size_of
-from analyzer.engine.findings import BAD_POINTER, BOUNDS, NULL_POINTER
-from analyzer.engine.locations import ANYWHERE, STRAY, Location
-from analyzer.engine.nodes.base import Constant, Node, is_finite
-from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.checks.kinds import BAD_POINTER, BOUNDS, NULL_POINTER
 from analyzer.ir.types import Type
 from analyzer.libc.call import Call, Failed, Size
 from analyzer.memory.layout import ENDLESS
@@ -16,6 +12,10 @@ from analyzer.numeric.integers import IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
+from analyzer.semantics.dereference import PointerAccess, Resolved, dereference, note_sizes, size_of
+from analyzer.semantics.expressions.node import Constant, Node, is_finite
+from analyzer.semantics.expressions.pointers import pointer_value
+from analyzer.semantics.locations import ANYWHERE, STRAY, Location
 
 FAR: Final = ENDLESS // 128  # bytes; no object is larger
 
@@ -51,7 +51,7 @@ class Region:
 
 
 @final
-class _Run(Reach):
+class _Run(PointerAccess):
     def __init__(self, call: Call, pointer: Node, size: Size) -> None:
         super().__init__(pointer, call.span, 0, 1)
         self.size = size
@@ -64,26 +64,26 @@ def _at_most(size: IntValue, most: int) -> IntValue:
     return size.within(0, most) or constant(max(most, 0))
 
 
-def _reach(call: Call, reach: Reach) -> Reached:
+def _resolve(call: Call, wanted: PointerAccess) -> Resolved:
     call.declare(NULL_POINTER, BAD_POINTER, BOUNDS)
-    reached = dereference(call.machine, call.state, reach)
-    if reached is None:
+    resolved = dereference(call.machine, call.state, wanted)
+    if resolved is None:
         raise Failed
-    return reached
+    return resolved
 
 
-def follow(call: Call, pointer: Node, size: Size, write: bool) -> Reached:
+def follow(call: Call, pointer: Node, size: Size, write: bool) -> Resolved:
     """Check the pointer itself, but not yet that `size` bytes follow."""
-    reach = _Run(call, pointer, size)
-    reach.write = write
-    return _reach(call, reach)
+    wanted = _Run(call, pointer, size)
+    wanted.write = write
+    return _resolve(call, wanted)
 
 
 def scalar_at(call: Call, pointer: Node, type: Type, write: bool) -> Location:
-    reach = Reach(pointer, call.span, type.size * 8, max(type.align, 1))
-    reach.write = write
-    reached = _reach(call, reach)
-    return Location(call.machine.space, reached.spots, reached.flags, reach.width, type, None)
+    wanted = PointerAccess(pointer, call.span, type.size * 8, max(type.align, 1))
+    wanted.write = write
+    resolved = _resolve(call, wanted)
+    return Location(call.machine.space, resolved.portions, resolved.flags, wanted.width, type, None)
 
 
 def unless_null(call: Call, index: int) -> Node | None:
@@ -104,15 +104,15 @@ def store_optional(call: Call, index: int, value: Value) -> None:
 def access(call: Call, pointer: Node, size: Size, write: bool) -> Region:
     """Check that `size` bytes can be read or written, and go on with the executions that can."""
     machine = call.machine
-    reached = follow(call, pointer, size, write)
+    resolved = follow(call, pointer, size, write)
     parts: list[Part] = []
     problem = ""
-    unlimited = bool(reached.flags)
-    if reached.flags & ANYWHERE and not reached.targets:
-        for spot in reached.spots:
-            end = min(spot.owner.bits // 8, FAR)
-            parts.append(Part(spot.owner, interval(0, end), end))
-    for target in reached.targets:
+    unlimited = bool(resolved.flags)
+    if resolved.flags & ANYWHERE and not resolved.targets:
+        for portion in resolved.portions:
+            end = min(portion.owner.bits // 8, FAR)
+            parts.append(Part(portion.owner, interval(0, end), end))
+    for target in resolved.targets:
         total = size_of(call.state, target.owner)
         unlimited = unlimited or (total is None and target.window == WHOLE)
         problem = problem or _overrun(call, pointer, target, total, size, write)
@@ -122,9 +122,9 @@ def access(call: Call, pointer: Node, size: Size, write: bool) -> Region:
     room = FAR if unlimited else max([part.end - part.starts.lo for part in parts], default=-1)
     if problem:
         call.fail(BOUNDS, room < 0, problem, [pointer, *size.culprits])
-        note_sizes(machine, call.state, call.span, reached.targets)
+        note_sizes(machine, call.state, call.span, resolved.targets)
         if BOUNDS not in machine.kinds:
-            return Region(parts, reached.flags | STRAY, _at_most(size.value, FAR))
+            return Region(parts, resolved.flags | STRAY, _at_most(size.value, FAR))
     if room < 0:
         raise Failed
     value = _at_most(size.value, room)
@@ -133,7 +133,7 @@ def access(call: Call, pointer: Node, size: Size, write: bool) -> Region:
         node = size.node
         if node is not None and not node.refine(machine, call.state, value):
             raise Failed
-    return Region(parts, reached.flags, value)
+    return Region(parts, resolved.flags, value)
 
 
 def _part(target: Target, total: IntValue | None, size: IntValue) -> Part | None:
@@ -161,7 +161,7 @@ def _overrun(
     end = pointer.form(None).add(size.form)
     last = _upper(call, end)
     count = size.value
-    amount = f"{count.lo}" if count.step == 0 else f"up to {count.hi}"
+    amount = f"{count.lo}" if count.is_constant else f"up to {count.hi}"
     amount = "any number of" if count.hi >= call.model.size_t.max // 2 - 1 else amount
     action = f"`{call.name}` {{may}} {'write' if write else 'read'} {amount} bytes and leave"
     if not in_window and last >= target.start.lo + target.window + 1:
@@ -212,8 +212,8 @@ def _may_alias(call: Call, outside: Node, other: Node) -> bool:
     a, b = pointer_value(outside), pointer_value(other)
     if not a.flags & FOREIGN and all(target.owner.kind != OUTSIDE for target in a.targets):
         return False
-    exposure = call.machine.exposure
+    escapes = call.machine.escapes
     return bool(b.flags & FOREIGN) or any(
-        exposure.is_exposed(call.state, target.owner) and not target.owner.const
+        escapes.is_exposed(call.state, target.owner) and not target.owner.const
         for target in b.targets
     )

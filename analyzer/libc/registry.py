@@ -2,8 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.outside import World
-from analyzer.engine.steps import CallStep
+from analyzer.environment.outside import Environment
 from analyzer.ir.program import Function
 from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, Type, VoidType
 from analyzer.libc import (
@@ -23,6 +22,7 @@ from analyzer.libc import (
 from analyzer.libc.call import Call, Failed, Handler, Library, Unchecked
 from analyzer.libc.reals import models as reals
 from analyzer.memory.state import State
+from analyzer.semantics.instructions import CallStep
 
 _TABLES: Final = (
     allocation.MODELS,
@@ -71,16 +71,16 @@ class _Model:
             call.machine.recovered = True
 
 
-def install(world: World) -> None:
+def install(environment: Environment) -> None:
     """Call once, before the first pass."""
-    library = Library(world)
+    library = Library(environment)
     characters.describe_newlib_table(library)
     system.describe_library_variables(library)
     for table in _TABLES:
         for names, signature, handler in table:
             for name in names.split():
                 if _is_standard(library.functions.get(name)):
-                    world.models[name] = _Model(library, name, signature, handler).run
+                    environment.models[name] = _Model(library, name, signature, handler).run
 
 
 def _is_standard(function: Function | None) -> bool:

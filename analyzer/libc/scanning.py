@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import Final, final
 
-from analyzer.engine.dereference import Reached, size_of
-from analyzer.engine.findings import UNSET
-from analyzer.engine.locations import Location, Spot
+from analyzer.checks.kinds import UNSET
 from analyzer.libc.call import Call
 from analyzer.libc.regions import FAR
 from analyzer.limits import MAX_KNOWN_STRING, MAX_SCANNED_BYTES, MAX_STRING_STARTS
@@ -15,6 +13,8 @@ from analyzer.memory.raw import Indeterminate, any_bits, bits_of, pointer_in
 from analyzer.memory.storage import content_of, read_scalar
 from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.value import Value
+from analyzer.semantics.dereference import Resolved, size_of
+from analyzer.semantics.locations import Location, Portion
 
 ANY_BYTE: Final = any_bits(8)
 
@@ -23,7 +23,7 @@ ANY_BYTE: Final = any_bits(8)
 class Scan:
     """The walks from all that a pointer may be, each over at most `limit` bytes."""
 
-    def __init__(self, call: Call, reached: Reached, stop: IntValue, limit: int) -> None:
+    def __init__(self, call: Call, resolved: Resolved, stop: IntValue, limit: int) -> None:
         self.call = call
         self.stop = stop
         self.limit = limit
@@ -35,16 +35,16 @@ class Scan:
         self.overrun: MemoryObject | None = None  # a walk may leave this, or an array in it
         self.furthest = 0  # the last position in an object at which a walk may end
         self.racing = False
-        if reached.flags:
+        if resolved.flags:
             self.found, self.passed, self.literals = interval(0, limit), ANY_BYTE, None
             self.exhausted = True
         self._past_unset = UNSET not in call.machine.kinds  # a walk goes on behind such a byte
-        for target in reached.targets:
+        for target in resolved.targets:
             self._scan(target)
         if self.unset is not None and not self.unset.assumed and not self._past_unset:
             # The code behind gets any length. A walk that overruns only so has its alarm already.
             overrun, self._past_unset = self.overrun, True
-            for target in reached.targets:
+            for target in resolved.targets:
                 self._scan(target)
             self.overrun = overrun
 
@@ -63,9 +63,9 @@ class Scan:
                 self.found, self.passed, self.literals = interval(0, self.limit), ANY_BYTE, None
             self.overrun = self.overrun if size is None else owner
             return
-        spot = Spot(owner, offsets.add(target.start).scaled(8))
+        portion = Portion(owner, offsets.add(target.start).scaled(8))
         width = max(min(end - offsets.hi, self.limit), 1) * 8
-        location = Location(call.machine.space, [spot], 0, width, None, None)
+        location = Location(call.machine.space, [portion], 0, width, None, None)
         self.racing = call.machine.races(call.state, location) or self.racing
         if call.machine.checking:
             call.machine.record(location, None, False)
@@ -88,18 +88,18 @@ class Scan:
         for lo, hi, value in self._runs(target, first, end):
             self.call.machine.steps += lo % 4 == 0  # four runs cost about one instruction
             byte = self._byte(value)
-            surely = byte is None or (stop.step == 0 and byte.same(stop))
+            surely = byte is None or (stop.is_constant and byte.same(stop))
             ended = surely and hi > last
             if ended:
                 hi = past = max(lo, last) + 1
             if byte is not None and byte.meet(stop) is not None:
                 stops = join_optional(stops, interval(lo, hi - 1))
-            if byte is None or byte.step or hi - first > MAX_KNOWN_STRING:
+            if byte is None or not byte.is_constant or hi - first > MAX_KNOWN_STRING:
                 spelled = None
             if ended:
                 break
             if byte is not None and not surely:
-                other = byte.without(stop.lo) if stop.step == 0 else byte
+                other = byte.without(stop.lo) if stop.is_constant else byte
                 self.passed = join_optional(self.passed, other)
                 if spelled is not None:
                     spelled.extend(bytes([byte.lo]) * (hi - lo))
@@ -118,7 +118,7 @@ class Scan:
         """None if no execution gets past reading it."""
         machine = self.call.machine
         if pointer_in(value) is not None:
-            machine.exposure.escape(self.call.state, value)
+            machine.escapes.escape(self.call.state, value)
         if not isinstance(value, Indeterminate):
             return bits_of(value, 8)
         if self.unset is None or self.unset.assumed:

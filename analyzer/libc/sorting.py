@@ -3,9 +3,6 @@
 from math import gcd
 from typing import Final, final
 
-from analyzer.engine.machine import Machine
-from analyzer.engine.nodes.base import Constant, Node, Pin
-from analyzer.engine.steps import CallStep
 from analyzer.ir.expressions import Expression
 from analyzer.ir.instructions import Call as CallInstruction
 from analyzer.ir.types import FunctionType
@@ -19,6 +16,9 @@ from analyzer.numeric.integers import grid
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import int_down
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Constant, Node, Pin
+from analyzer.semantics.instructions import CallStep
+from analyzer.semantics.machine import Machine
 
 
 @final
@@ -68,7 +68,7 @@ def _last_start(base: Node, total: Size, size: Size) -> LinearForm | None:
 
 
 def _compare_repeatedly(call: Call, first: Node, second: Node) -> None:
-    interpreter, function = call.library.world.interpreter, call.arguments[-1]
+    interpreter, function = call.library.environment.interpreter, call.arguments[-1]
     signature = call.pointee(-1)
     assert isinstance(signature, FunctionType)
     given = [first.expression, second.expression]

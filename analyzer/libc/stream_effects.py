@@ -6,9 +6,7 @@ outside code made may have been lent anything that outside code can reach, or ma
 
 from typing import Final
 
-from analyzer.engine.findings import BAD_POINTER
-from analyzer.engine.nodes.base import Node
-from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.checks.kinds import BAD_POINTER
 from analyzer.ir.types import PointerType, VoidType
 from analyzer.ir.walk import variables_read
 from analyzer.libc.call import Call
@@ -16,6 +14,8 @@ from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import HEAP, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, NULL, WILD, Pointer
 from analyzer.memory.storage import stored
+from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.expressions.pointers import pointer_value
 
 STANDARD: Final = -1  # in place of an argument's index: a standard stream that is not named
 _STANDARD_NAMES: Final = ("stdin", "stdout", "stderr", "__iob", "_impure_ptr")
@@ -64,16 +64,16 @@ def lend(call: Call, stream: Pointer | None, memory: Pointer, writable: bool) ->
         holder = _buffers(call, borrower, writable)
         machine.store(state, machine.whole(holder), JOIN.pointers(_lent(call, holder), memory))
     if writable:
-        machine.exposure.escape(state, memory)  # for outside code that is given the stream
+        machine.escapes.escape(state, memory)  # for outside code that is given the stream
         _overwrite(call, memory)
         for target in memory.targets:
             if target.owner.kind != OUTSIDE:
-                machine.exposure.initialize(call.state, target.owner)
+                machine.escapes.initialize(call.state, target.owner)
 
 
 def use_stream(call: Call, index: int) -> None:
     """Call last, with the index of the argument."""
-    library, exposure = call.library, call.machine.exposure
+    library, escapes = call.library, call.machine.escapes
     if any(name in library.functions and library.functions[name].defined for name in _SYSTEM_CALLS):
         call.state_assumption("the program's `_write` and `_read` change nothing else that it uses")
     if index == STANDARD or is_standard(call.arguments[index]):
@@ -84,8 +84,8 @@ def use_stream(call: Call, index: int) -> None:
         if is_opened(target.owner):
             _use_buffers(call, target.owner)
     if _is_unknown(stream):
-        exposure.escape(call.state, stream)
-        call.state = library.world.run_outside(call.state, [])
+        escapes.escape(call.state, stream)
+        call.state = library.environment.run_outside(call.state, [])
 
 
 def use_every_stream(call: Call) -> None:
@@ -100,23 +100,23 @@ def _is_unknown(stream: Pointer) -> bool:
 
 
 def _use_standard_streams(call: Call) -> None:
-    library, exposure = call.library, call.machine.exposure
+    library, escapes = call.library, call.machine.escapes
     runs_code = any(name in library.functions for name in _WITH_CALLBACKS)
     for name in _STANDARD_NAMES:
         if name in library.variables:
             value = stored(call.state, library.variables[name])
-            owners = exposure.reachable(call.state, value)
+            owners = escapes.reachable(call.state, value)
             if any(owner.kind != OUTSIDE and not is_opened(owner) for owner in owners):
                 runs_code = True
-            exposure.escape(call.state, value)
+            escapes.escape(call.state, value)
     _use_buffers(call, _ANY_STANDARD)
     _use_buffers(call, _ANY_OUTSIDE)
     # After `stdout = stream`, that is among these.
-    for owner in exposure.escaped(call.state):
+    for owner in escapes.escaped(call.state):
         if is_opened(owner):
             _overwrite(call, _lent(call, _buffers(call, owner, True)))
     if runs_code:
-        call.state = library.world.run_outside(call.state, [])
+        call.state = library.environment.run_outside(call.state, [])
 
 
 def _use_buffers(call: Call, borrower: MemoryObject | str) -> None:
@@ -132,13 +132,13 @@ def _use_buffers(call: Call, borrower: MemoryObject | str) -> None:
 def _overwrite(call: Call, memory: Pointer) -> None:
     machine, state = call.machine, call.state
     if memory.flags & (FOREIGN | WILD) or any(t.owner.kind == OUTSIDE for t in memory.targets):
-        call.library.world.disturb(state)
+        call.library.environment.havoc(state)
         return
     for target in memory.targets:
         owner = target.owner
         if not owner.const and (owner.kind != HEAP or state.get(owner.key) is not None):
-            machine.exposure.forget_outside(state)  # a pointer from outside may lead there
-            machine.exposure.disturb(state, owner, True)
+            machine.escapes.forget_outside(state)  # a pointer from outside may lead there
+            machine.escapes.havoc(state, owner, True)
             machine.changed(state, owner, True)
 
 

@@ -2,8 +2,7 @@
 
 from typing import Final
 
-from analyzer.engine.findings import BAD_POINTER, NULL_POINTER
-from analyzer.engine.nodes.base import Node
+from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER
 from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL
 from analyzer.ir.types import PointerType
 from analyzer.libc.allocation import failure_apart, give_block, new_block, release
@@ -24,6 +23,7 @@ from analyzer.libc.transfer import bytes_of, read, trust, write
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.pointers import NULL, Pointer, pointer_to
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
+from analyzer.semantics.expressions.node import Node
 
 _INQUIRIES: Final = ("feof", "ferror", "fileno", "clearerr")
 _BUFSIZ: Final = {GLIBC: 8192, MUSL: 1024}  # in the others, it varies with the target
@@ -198,7 +198,7 @@ def _receive(call: Call, buffer: Node, size: Size) -> None:
 def _send(call: Call, buffer: Node, size: Size) -> None:
     region = access(call, buffer, size, False)
     if region.size.hi:
-        call.machine.exposure.escape(call.state, read(call, region))
+        call.machine.escapes.escape(call.state, read(call, region))
 
 
 def _transfer_items(call: Call) -> None:

@@ -3,8 +3,7 @@
 from contextlib import suppress
 from typing import Final
 
-from analyzer.engine.findings import UNSET
-from analyzer.engine.nodes.base import Node
+from analyzer.checks.kinds import UNSET
 from analyzer.libc.call import Call, Failed, Size, Table, exact_size
 from analyzer.libc.memory import ordering
 from analyzer.libc.regions import access, check_apart, follow
@@ -25,6 +24,7 @@ from analyzer.memory.pointers import NULL, join_optional
 from analyzer.memory.raw import unsigned
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.rounding import int_down
+from analyzer.semantics.expressions.node import Node
 
 
 def _text(call: Call, index: int, most: Size | None = None) -> Text:
@@ -61,7 +61,7 @@ def _append(call: Call, old: Text, new: Text, whole: Text) -> None:
     target, source = call.arguments[:2]
     check_apart(call, target, whole.size(), source, new.length)
     region = access(call, target, whole.size(), True)
-    if old.length.value.step == 0:
+    if old.length.value.is_constant:
         put_text(call, region.tail(old.length.value, new.size().value), new)
     else:
         # Before the old terminator nothing changes, so writing the whole text says as much.
@@ -90,11 +90,11 @@ def write_bounded(call: Call, pointer: Node, text: Text, size: Size) -> None:
         write_text(call, pointer, text.cut(room))
         return
     machine, case = call.machine, call.fork()
-    doubtful, machine.doubtful = machine.doubtful, True
+    one_of_several, machine.one_of_several = machine.one_of_several, True
     with suppress(Failed):
         write_text(case, pointer, text.cut(room))
         machine.product.join(call.state, case.state)
-    machine.doubtful = doubtful
+    machine.one_of_several = one_of_several
 
 
 def _strlcpy(call: Call) -> None:
@@ -167,7 +167,7 @@ def _strchr(call: Call) -> None:
     text, wanted = _text(call, 0), unsigned(call.integer(1), 8)
     if wanted is ZERO:
         _give_found(call, text.length.value, False, text.length)
-    elif wanted.step == 0 and text.literals is not None:
+    elif wanted.is_constant and text.literals is not None:
         backward = call.name in ("strrchr", "rindex")
         byte = wanted.lo
         _give_among(call, [s.rfind(byte) if backward else s.find(byte) for s in text.literals])
@@ -195,9 +195,9 @@ def _strspn(call: Call) -> None:
 
 def _memchr(call: Call) -> None:
     pointer, size = call.arguments[0], call.size(2)
-    reached = follow(call, pointer, exact_size(0), False)
+    resolved = follow(call, pointer, exact_size(0), False)
     call.declare(UNSET)
-    scan = Scan(call, reached, unsigned(call.integer(1), 8), min(size.value.hi, longest(call)))
+    scan = Scan(call, resolved, unsigned(call.integer(1), 8), min(size.value.hi, longest(call)))
     if scan.overrun is not None:
         access(call, pointer, size.or_fewer(), False)
     report_scan(call, pointer, scan, False, False)

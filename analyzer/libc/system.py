@@ -35,7 +35,7 @@ _FIELDS: Final = {
 
 
 def _exit(call: Call) -> None:
-    call.library.world.exit(call.state)
+    call.library.environment.exit(call.state)
 
 
 def _abort(call: Call) -> None:
@@ -43,7 +43,7 @@ def _abort(call: Call) -> None:
 
 
 def _atexit(call: Call) -> None:
-    call.machine.exposure.escape(call.state, call.pointer(0))
+    call.machine.escapes.escape(call.state, call.pointer(0))
     call.give_any()
 
 
@@ -115,7 +115,7 @@ def _calendar(call: Call) -> None:
         return
     scalar_at(call, call.arguments[0], clock, False)
     if "set_dst" in call.library.functions and call.name.startswith("localtime"):
-        call.state = call.library.world.run_outside(call.state, [])  # avr-libc calls it back
+        call.state = call.library.environment.run_outside(call.state, [])  # avr-libc calls it back
     if len(call.arguments) > 1:
         _fill_record(call, 1)
         result = call.valid(1)
@@ -168,7 +168,7 @@ def _set_rounding(call: Call) -> None:
 
 
 def _sleep(call: Call) -> None:
-    if call.library.world.callbacks(call.state):
+    if call.library.environment.callbacks(call.state):
         call.unknown()
     else:
         call.give_any()

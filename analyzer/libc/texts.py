@@ -2,10 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.engine.dereference import Reached
-from analyzer.engine.findings import BOUNDS, UNSET
-from analyzer.engine.nodes.base import Node, is_finite
-from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.checks.kinds import BOUNDS, UNSET
 from analyzer.libc.call import Call, Failed, Size, exact_size
 from analyzer.libc.regions import Region, access, follow
 from analyzer.libc.scanning import Scan
@@ -13,6 +10,9 @@ from analyzer.libc.transfer import bytes_of, report_unset, write
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, Target, join_optional
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.value import Value
+from analyzer.semantics.dereference import Resolved
+from analyzer.semantics.expressions.node import Node, is_finite
+from analyzer.semantics.expressions.pointers import pointer_value
 
 NOT_ZERO: Final = interval(1, 255)
 
@@ -48,7 +48,7 @@ class Text:
         if self.length.value.hi <= most.value.lo:
             return self
         literals = None
-        if self.literals is not None and most.value.step == 0:
+        if self.literals is not None and most.value.is_constant:
             literals = [literal[: most.value.lo] for literal in self.literals]
         return Text(self.length.least(most), self.characters, literals)
 
@@ -69,16 +69,16 @@ def longest(call: Call) -> int:
 
 def measure(call: Call, pointer: Node, most: Size | None = None) -> Text:
     """Check a string. With `most`, an array of so many bytes needs no terminator."""
-    reached = follow(call, pointer, exact_size(0), False)
+    resolved = follow(call, pointer, exact_size(0), False)
     call.declare(UNSET)
     limit = longest(call) if most is None else min(most.value.hi, longest(call))
-    scan = Scan(call, reached, ZERO, limit)
+    scan = Scan(call, resolved, ZERO, limit)
     characters = NOT_ZERO if scan.passed is None else scan.passed.without(0) or NOT_ZERO
     found = join_optional(scan.found, constant(limit) if scan.exhausted else None)
     clean = scan.overrun is None and scan.unset is None
     length = None
-    if not (scan.racing or (clean and found is not None and found.step == 0)):
-        length = _recall(call, pointer, reached)
+    if not (scan.racing or (clean and found is not None and found.is_constant)):
+        length = _recall(call, pointer, resolved)
     if length is None:
         if most is not None and not clean:
             found = join_optional(found, most.value.within(0, limit))
@@ -88,7 +88,7 @@ def measure(call: Call, pointer: Node, most: Size | None = None) -> Text:
         if found is None:
             raise Failed
         length = Size(found)
-        if most is None and not scan.racing and (found.step or not clean):
+        if most is None and not scan.racing and (not found.is_constant or not clean):
             length = _learn(call, _only_target(pointer_value(pointer)), length)
     text = Text(length, characters, (scan.literals or None) if clean else None)
     return text if most is None else text.cut(most)
@@ -117,13 +117,13 @@ def _learn(call: Call, target: Target | None, length: Size) -> Size:
     return length if fact is None else Size(length.value, fact.length.form)
 
 
-def _recall(call: Call, pointer: Node, reached: Reached) -> Size | None:
-    if reached.flags or not reached.targets:
+def _recall(call: Call, pointer: Node, resolved: Resolved) -> Size | None:
+    if resolved.flags or not resolved.targets:
         return None
     lengths: IntValue | None = None
-    for target in reached.targets:
+    for target in resolved.targets:
         length = _known_length(call, pointer, target)
-        if length is None or len(reached.targets) == 1:
+        if length is None or len(resolved.targets) == 1:
             return length
         lengths = join_optional(lengths, length.value)
     return None if lengths is None else Size(lengths)
@@ -139,7 +139,7 @@ def _known_length(call: Call, pointer: Node, target: Target) -> Size | None:
         last = min(fact.end - 1, fact.start + whole.hi)
         if target.window != WHOLE and last >= target.start.lo + target.window:
             continue
-        skipped = Size(position, pointer.form(None) if position.step else None)
+        skipped = Size(position, pointer.form(None) if not position.is_constant else None)
         form = fact.length.form.subtract(skipped.form).add(exact_size(fact.start).form)
         value = whole.subtract(position).shifted(fact.start)
         inside = value.lo >= 0 or (
@@ -154,7 +154,7 @@ def _known_length(call: Call, pointer: Node, target: Target) -> Size | None:
 def text_runs(text: Text, length: IntValue) -> list[tuple[int, Value]]:
     """The bytes before the last place where the terminator may be."""
     literal = text.literal()
-    if literal is not None and length.step == 0:
+    if literal is not None and length.is_constant:
         return [(1, constant(byte)) for byte in literal[: length.lo]]
     return [(length.lo, text.characters), (length.hi - length.lo, text.characters.join(ZERO))]
 

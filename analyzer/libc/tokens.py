@@ -2,10 +2,7 @@
 
 from typing import Final
 
-from analyzer.engine.findings import UNSET
-from analyzer.engine.locations import Location
-from analyzer.engine.nodes.base import Constant, Node
-from analyzer.engine.nodes.pointers import pointer_value
+from analyzer.checks.kinds import UNSET
 from analyzer.ir.library import GLIBC
 from analyzer.ir.types import PointerType
 from analyzer.libc.call import Call, Failed, Table, exact_size
@@ -17,6 +14,9 @@ from analyzer.memory.joining import JOIN
 from analyzer.memory.pointers import NULL, Pointer
 from analyzer.memory.raw import Indeterminate
 from analyzer.numeric.integers import ZERO, interval
+from analyzer.semantics.expressions.node import Constant, Node
+from analyzer.semantics.expressions.pointers import pointer_value
+from analyzer.semantics.locations import Location
 
 
 def _strtok(call: Call) -> None:

@@ -3,10 +3,7 @@
 from math import gcd
 from typing import Final
 
-from analyzer.engine.copies import copy_members
-from analyzer.engine.findings import UNSET
-from analyzer.engine.locations import Location, Spot
-from analyzer.engine.nodes.base import Node
+from analyzer.checks.kinds import UNSET
 from analyzer.libc.call import Call
 from analyzer.libc.regions import Part, Region
 from analyzer.limits import MAX_BLOCK_STARTS, MAX_TILED_SEGMENTS
@@ -17,6 +14,9 @@ from analyzer.memory.raw import Indeterminate
 from analyzer.memory.storage import content_of, mapped, simplified
 from analyzer.numeric.integers import ZERO, IntValue, grid
 from analyzer.numeric.value import Value
+from analyzer.semantics.copies import copy_members
+from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.locations import Location, Portion
 
 TRUSTED_INPUT: Final = "a function without a body initializes what it is given a pointer to"
 
@@ -40,11 +40,11 @@ def _width(byte: Value) -> int:
 
 
 def _location(call: Call, owner: MemoryObject, starts: IntValue, size: int) -> Location:
-    return Location(call.machine.space, [Spot(owner, starts.scaled(8))], 0, size * 8, None, None)
+    return Location(call.machine.space, [Portion(owner, starts.scaled(8))], 0, size * 8, None, None)
 
 
 def _load(call: Call, location: Location) -> Content:
-    location.volatile = any(spot.owner.volatile for spot in location.spots)
+    location.volatile = any(portion.owner.volatile for portion in location.portions)
     block = call.machine.load(call.state, location)
     assert isinstance(block, Content)
     return block
@@ -123,7 +123,7 @@ def move_members(call: Call, source: Region, target: Region) -> bool:
     """Whether it was a copy of a few known scalars, such as a filter's delay line, and is done."""
     ends: list[Location] = []
     for region in (source, target):
-        if region.flags or len(region.parts) != 1 or region.size.step:
+        if region.flags or len(region.parts) != 1 or not region.size.is_constant:
             return False
         ends.append(_location(call, region.parts[0].owner, region.parts[0].starts, region.size.lo))
     return copy_members(call.machine, call.state, ends[0], ends[1])
@@ -154,12 +154,12 @@ def write(call: Call, region: Region, block: Content) -> None:
 def _is_apart(part: Part, size: IntValue) -> bool:
     """Whether the places where it may be do not overlap."""
     starts = part.starts
-    return starts.step == 0 or (starts.step >= size.hi and starts.hi + size.hi <= part.end)
+    return starts.is_constant or (starts.step >= size.hi and starts.hi + size.hi <= part.end)
 
 
 def _write_perhaps(call: Call, part: Part, size: IntValue, first: int, block: Content) -> None:
     start, end = first * 8, size.hi * 8
-    if part.starts.step == 0 and _stops_cleanly(call, part, size, block):
+    if part.starts.is_constant and _stops_cleanly(call, part, size, block):
         _overlay(call, part.owner, part.starts.shifted(first), block.slice(start, end))
     elif _is_apart(part, size) and first == size.lo and size.count() <= MAX_BLOCK_STARTS:
         for offset in range(first, size.hi, size.step):

@@ -76,7 +76,7 @@ class Content(Value):
         return concatenated(self.pieces(offset, offset + width), self.big_endian)
 
     def read_any(self, offsets: IntValue, width: int) -> Value:
-        if offsets.step == 0:
+        if offsets.is_constant:
             return self.read(offsets.lo, width)
         if width == self._asked_width and offsets.same(self._asked):
             return self._answer

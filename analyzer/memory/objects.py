@@ -63,7 +63,7 @@ class MemoryObject(Slot):
         self.volatile_members: list[tuple[int, int]] = []  # sorted ranges of bits
         self.holds_pointers = False  # ever did
         self.assigned = False  # the code ever wrote to it, other than through an alias
-        self.disturbed: Value | None = None  # a value that outside code cannot add to
+        self.havocked: Value | None = None  # a value that outside code cannot add to
         self.extent: Cell | None = None  # a size known only at run time, in units of `unit` bytes
         self.unit = 1
         self.prefix: Cell | None = None  # how many leading elements are surely initialized
@@ -74,7 +74,7 @@ class MemoryObject(Slot):
         self.related: list[Cell] = []  # the cells that are in a pack
         self.bit = 1 << self.key % 60  # for quick tests of membership in a small set
         # Bounds for widening to try: sorted constants, and by bit offset what a domain expects.
-        self.hints: list[float] = []
+        self.thresholds: list[float] = []
         self.expected: dict[int, tuple[float, float]] = {}
         self.counter = False  # a loop ends by testing it
 
@@ -87,12 +87,12 @@ class MemoryObject(Slot):
                 return True
         return False
 
-    def hint(self, bound: float) -> None:
-        hints = self.hints
-        if len(hints) < MAX_OBJECT_THRESHOLDS:
-            index = bisect_left(hints, bound)
-            if index == len(hints) or hints[index] != bound:
-                hints.insert(index, bound)
+    def add_threshold(self, bound: float) -> None:
+        thresholds = self.thresholds
+        if len(thresholds) < MAX_OBJECT_THRESHOLDS:
+            index = bisect_left(thresholds, bound)
+            if index == len(thresholds) or thresholds[index] != bound:
+                thresholds.insert(index, bound)
 
     def cell(self, space: Space, offset: int, width: int, type: Type) -> "Cell":
         """The scalar of `type` at a bit offset."""

@@ -167,7 +167,7 @@ def float_of(value: Value, width: int, format: Format) -> FloatValue:
         return FLOAT_ZERO
     if width in (32, 64) and bits.lo >> (width - 1) == bits.hi >> (width - 1):
         first, last = _bits_float(bits.lo, width), _bits_float(bits.hi, width)
-        if bits.step == 0:
+        if bits.is_constant:
             return first
         if not first.special | last.special:
             return between(min(first.lo, last.lo), max(first.hi, last.hi))

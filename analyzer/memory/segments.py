@@ -232,4 +232,4 @@ def _join_misaligned(
 
 def _is_exact(segment: Segment) -> bool:
     value = segment.value
-    return _is_uniform(value, segment.width) or (isinstance(value, IntValue) and value.step == 0)
+    return _is_uniform(value, segment.width) or (isinstance(value, IntValue) and value.is_constant)

@@ -140,7 +140,7 @@ def read_block(state: State, owner: MemoryObject, offsets: IntValue, width: int)
     kept: IntValue | None = offsets
     if owner.folds and is_folded(owner, offsets.lo, offsets.hi + width):
         kept = _fold(owner, offsets, width)
-    if kept is not None and kept.step:
+    if kept is not None and not kept.is_constant:
         only = content.segments[content.find(kept.lo)]
         if kept.hi + width <= only.end and kept.step % only.width == 0:
             return content.slice(kept.lo, kept.lo + width)
@@ -164,7 +164,7 @@ def written(
         if folded is None:
             return _written_across_folds(content, owner, offsets, block, surely)
         offsets, surely = folded, False
-    if offsets.step == 0:
+    if offsets.is_constant:
         new = moved(block, offsets.lo)
         return content.replaced(new) if surely else content.overlaid(new)
     start, end = offsets.lo, offsets.hi + width
@@ -195,7 +195,7 @@ def _written_across_folds(
     for first, last, fold in _kept_ranges(owner, start, end):
         covered = fold is None or (start <= fold.start and fold.end <= end)
         new = [Segment(first, last, 1, bit)]
-        replace = surely and offsets.step == 0 and covered
+        replace = surely and offsets.is_constant and covered
         grain = gcd(offsets.step, block[-1].end, start - first, 0 if fold is None else fold.period)
         content = content.replaced(new) if replace else content.overlaid(new, grain)
     return content

@@ -90,7 +90,7 @@ class Widening(Joiner):
             return INF
         guess = _least_above(strategy.thresholds, bound, side)
         if owner is not None:
-            guess = min(guess, _least_above(owner.hints, bound, side))
+            guess = min(guess, _least_above(owner.thresholds, bound, side))
         if nudge < guess and not progress.nudged and not runaway:
             progress.nudged = True
             return nudge

@@ -44,10 +44,10 @@ def as_container(value: Pointer, pointee: Type) -> Pointer:
 def _is_container(target: Target, pointee: Type) -> bool:
     offset, owner = target.offset, target.owner
     if isinstance(pointee, RecordType):
-        if offset.step and offset.hi >= 0:
+        if not offset.is_constant and offset.hi >= 0:
             return False
         return _has_array(pointee, offset.negate(), target.window)
-    if offset.step or offset.lo == 0:
+    if not offset.is_constant or offset.lo == 0:
         return False
     # To `void *`: only the place tells that it is a record's start.
     position = target.position()
@@ -73,7 +73,7 @@ def _has_array(record: Type, offsets: IntValue, size: int) -> bool:
 def _around(target: Target) -> Target:
     """With the bounds of the next array member further out, if the object's type shows one."""
     position = target.position()
-    if position.step == 0:
+    if position.is_constant:
         for type, inside in reversed(parts_at(target.owner.type, position.lo)[1:]):
             if isinstance(type, ArrayType) and type.size > target.window:
                 return Target(target.owner, constant(inside), type.size, position.shifted(-inside))

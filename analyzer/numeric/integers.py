@@ -18,6 +18,7 @@ class IntValue(Value):
         self.hi = hi
         self.step = step
         self.hole = hole
+        self.is_constant = step == 0
 
     def __repr__(self) -> str:
         if self.step == 0:

@@ -2,8 +2,8 @@
 
 from typing import final
 
-from analyzer.engine.findings import Failure, Findings
-from analyzer.engine.trace import Context, Event
+from analyzer.checks.findings import Failure, Findings
+from analyzer.checks.trace import Context, Event
 from analyzer.ir.instructions import Branch, Switch
 from analyzer.ir.program import Function
 from analyzer.limits import FOCUS_DISTANCE
@@ -23,7 +23,7 @@ class Focus:
         writers: dict[MemoryObject, list[Event]] = {}
         for event in findings.trace.events:
             for access in event.writes.values():
-                for owner in access.spots:
+                for owner in access.portions:
                     writers.setdefault(owner, []).append(event)
         contexts: set[Context] = set()
         wave = [event for failure in failures for event in failure.events]
@@ -41,7 +41,7 @@ class Focus:
                     if context.caller is not None:
                         following.append(context.caller)
                 for access in event.reads.values():
-                    for owner in access.spots:
+                    for owner in access.portions:
                         if owner not in self.objects:
                             self.objects[owner] = distance
                             following.extend(writers.get(owner, []))

@@ -2,7 +2,7 @@
 
 from typing import final
 
-from analyzer.engine.findings import Check, Failure, Findings
+from analyzer.checks.findings import Check, Failure, Findings
 from analyzer.results import Verdict
 
 

@@ -1,7 +1,7 @@
 """An alarm as the user reads it."""
 
-from analyzer.engine.findings import Failure
-from analyzer.engine.trace import Event
+from analyzer.checks.findings import Failure
+from analyzer.checks.trace import Event
 from analyzer.explain.explainer import Explanation
 from analyzer.ir.spans import Extent, Span
 from analyzer.results import Alarm, Case, Facts, Frame

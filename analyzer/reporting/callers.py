@@ -2,8 +2,8 @@
 
 from typing import Final, final
 
-from analyzer.engine.findings import Check, Failure
-from analyzer.engine.trace import Context, Event, Trace
+from analyzer.checks.findings import Check, Failure
+from analyzer.checks.trace import Context, Event, Trace
 from analyzer.ir.instructions import Instruction
 
 _MAX_DEPTH: Final = 16

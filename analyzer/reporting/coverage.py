@@ -1,8 +1,8 @@
 """Which functions an analysis has covered, and which names in the settings it has met."""
 
-from analyzer.engine.analysis import Analysis
-from analyzer.engine.callers import is_own
-from analyzer.engine.interrupts.marks import is_listed
+from analyzer.entries.analysis import Analysis
+from analyzer.entries.exported import is_own
+from analyzer.environment.masking_marks import is_listed
 from analyzer.ir.program import Function, Program
 from analyzer.request import Request
 

@@ -2,8 +2,8 @@
 
 import math
 
+from analyzer.checks.findings import Findings
 from analyzer.domains.interface import Pack
-from analyzer.engine.findings import Findings
 from analyzer.explain.wording import holds, place_source, value_text
 from analyzer.ir.expressions import Place
 from analyzer.ir.symbols import Variable

@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 from typing import Any, Final, cast
 
-from analyzer.engine.findings import Failure, Findings
+from analyzer.checks.findings import Failure, Findings
 from analyzer.explain.explainer import Explainer
 from analyzer.numeric.rounding import DOUBLE_MAX
 from analyzer.refinement.verdicts import Verdicts

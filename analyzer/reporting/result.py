@@ -3,8 +3,8 @@
 import contextlib
 from typing import Final
 
-from analyzer.engine.analysis import Analysis
-from analyzer.engine.findings import Check, Failure
+from analyzer.checks.findings import Check, Failure
+from analyzer.entries.analysis import Analysis
 from analyzer.explain.explainer import Explainer
 from analyzer.ir.spans import Span
 from analyzer.refinement.verdicts import Verdicts

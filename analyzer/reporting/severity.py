@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from math import prod
 from typing import Final
 
-from analyzer.engine import findings as kinds
-from analyzer.engine.findings import Failure
+from analyzer.checks import kinds
+from analyzer.checks.findings import Failure
 from analyzer.explain.bounds import Bounds, finite_bounds, type_bounds
 from analyzer.explain.criteria import criteria, indexed_array, operation_of
 from analyzer.explain.history import History

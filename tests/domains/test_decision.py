@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pack_runs import DOUBLE, LONG, POINTER, Bench, branching_code, points
 
-from analyzer.domains.decision import Decision, Selector
+from analyzer.domains.decision.pack import Decision, Selector
 from analyzer.domains.octagon import Octagon
 from analyzer.memory.cells import cell_bounds, cell_value
 from analyzer.memory.raw import Indeterminate

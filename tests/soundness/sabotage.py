@@ -23,32 +23,35 @@ class Fault:
 
 FAULTS = {
     "no-rounding-term": Fault(
-        "floats", "engine/nodes/floats.py", "return form.shifted(-error, error)", "return form"
+        "floats",
+        "semantics/expressions/floats.py",
+        "return form.shifted(-error, error)",
+        "return form",
     ),
     "wrapping-is-linear": Fault(
         "wrapping",
-        "engine/nodes/integers.py",
+        "semantics/expressions/integers.py",
         "self.exact_form(pin) if self.linear and number(self).step else None",
         "self.exact_form(pin) if number(self).step else None",
     ),
     "weak-update-is-strong": Fault(
         "aliasing",
-        "engine/machine.py",
-        "surely = surely and len(location.spots) == 1 and not location.flags",
+        "semantics/machine.py",
+        "surely = surely and len(location.portions) == 1 and not location.flags",
         "pass",
     ),
     "folded-array-is-one-cell": Fault(
         "aggregates", "memory/storage.py", "offsets, surely = folded, False", "offsets = folded"
     ),
     "arguments-never-alias": Fault(
-        "libraries", "engine/machine.py", "if not owner.exclusive:", "if False:"
+        "libraries", "semantics/machine.py", "if not owner.exclusive:", "if False:"
     ),
     "externals-never-alias": Fault(
-        "libraries", "engine/statics.py", "owner.addressable = True", "pass"
+        "libraries", "semantics/statics.py", "owner.addressable = True", "pass"
     ),
     "eager-call-reuse": Fault(
         "calls",
-        "engine/reuse.py",
+        "calls/cache.py",
         "(old is None or new is None or not old.same(new))",
         "(old is None or new is None)",
     ),
@@ -62,7 +65,7 @@ FAULTS = {
         "relations", "domains/octagon.py", "if matrix.relates(index):", "if False:"
     ),
     "stale-flag": Fault(
-        "flags", "domains/decision.py", "tree = merged(tree, level, self.held)", "pass"
+        "flags", "domains/decision/pack.py", "tree = merged(tree, level, self.held)", "pass"
     ),
     "slow-clock": Fault(
         "counters",
@@ -72,24 +75,24 @@ FAULTS = {
     ),
     "small-ellipsoid": Fault(
         "filters",
-        "domains/ellipsoid.py",
+        "domains/ellipsoid/domain.py",
         "add_up(mul_up(gain, step.radius), push)",
         "add_up(mul_up(gain, step.radius), push / 4)",
     ),
     "early-fixpoint": Fault(
         "jumps",
-        "engine/iterator.py",
+        "iteration/iterator.py",
         "while back is not None and self.product.join(",
         "while widening.round < 1 and back is not None and self.product.join(",
     ),
     "shallow-recursion": Fault(
         "recursion",
-        "engine/calls.py",
+        "calls/interpreter.py",
         "machine.product.join(summary.entry, state, summary.entering)",
         "False",
     ),
     "nothing-dangles": Fault(
-        "lifetimes", "engine/machine.py", "self.redirect(state, owner, DANGLING, surely)", "pass"
+        "lifetimes", "semantics/machine.py", "self.redirect(state, owner, DANGLING, surely)", "pass"
     ),
     "one-path-initializes": Fault(
         "lifetimes",
@@ -99,7 +102,7 @@ FAULTS = {
     ),
     "first-callee-only": Fault(
         "indirect-calls",
-        "engine/calls.py",
+        "calls/interpreter.py",
         "for function in functions:\n            case",
         "for function in functions[:1]:\n            case",
     ),
@@ -111,18 +114,18 @@ FAULTS = {
     ),
     "no-races": Fault(
         "interrupts",
-        "engine/interrupts/interference.py",
+        "concurrency/interference.py",
         "if self.is_masked(state) or not self._is_shared(state, owner):",
         "if True:",
     ),
     "every-alarm-definite": Fault(
         "wrapping",
-        "engine/findings.py",
+        "checks/findings.py",
         "failure.certain_visits == failure.check.visits()",
         "True",
     ),
     "no-default-case": Fault(
-        "jumps", "engine/iterator.py", "self._send(routine, stage.next[-1], state)", "pass"
+        "jumps", "iteration/iterator.py", "self._send(routine, stage.next[-1], state)", "pass"
     ),
     "addresses-never-wrap": Fault(
         "wrapping-guards",

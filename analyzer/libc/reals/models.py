@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Final
 
-from analyzer.engine.findings import FLOAT_INVALID, FLOAT_OVERFLOW, FLOAT_TO_INT
-from analyzer.engine.nodes.base import Node, is_finite
+from analyzer.checks.kinds import FLOAT_INVALID, FLOAT_OVERFLOW, FLOAT_TO_INT
 from analyzer.ir.expressions import Cast
 from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL
 from analyzer.ir.types import FloatType, IntType
@@ -26,6 +25,7 @@ from analyzer.numeric.floats import (
 from analyzer.numeric.integers import ZERO, interval
 from analyzer.numeric.rounding import FORMATS, INF, Format
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node, is_finite
 
 # How far the result of rounding may be from the argument.
 _ROUNDING: Final = {

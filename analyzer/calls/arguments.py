@@ -1,0 +1,94 @@
+"""Passing arguments and results."""
+
+from analyzer.domains.interface import Assignment
+from analyzer.ir.program import VARIADIC_SLOT
+from analyzer.ir.types import FloatType, IntType, PointerType, Type
+from analyzer.iteration.routine import Routine
+from analyzer.memory.content import Content, Segment, filled, moved
+from analyzer.memory.joining import JOIN
+from analyzer.memory.layout import ENDLESS, is_scalar
+from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
+from analyzer.memory.state import State
+from analyzer.numeric.value import Value
+from analyzer.semantics.copies import copy_members
+from analyzer.semantics.expressions.node import is_single
+from analyzer.semantics.instructions import CallStep, assign_node
+from analyzer.semantics.locations import Location
+from analyzer.semantics.machine import Machine
+
+
+def same_representation(a: Type, b: Type) -> bool:
+    if isinstance(a, IntType):
+        return isinstance(b, IntType) and a.min == b.min and a.max == b.max
+    if isinstance(a, FloatType):
+        return isinstance(b, FloatType) and a.bits == b.bits
+    if isinstance(a, PointerType):
+        return isinstance(b, PointerType)
+    return not is_scalar(b) and a.size == b.size
+
+
+def converted(machine: Machine, value: Value, before: Type, after: Type) -> Value:
+    """What the other side of a call sees if the two disagree on a type."""
+    if same_representation(before, after):
+        return value
+    both_integers = isinstance(before, IntType) and isinstance(after, IntType)
+    if both_integers and after.size <= before.size and not isinstance(value, Indeterminate):
+        return interpret(value, after, after.size * 8)
+    return machine.arbitrary(after)
+
+
+def bind(machine: Machine, state: State, step: CallStep, routine: Routine, related: bool) -> None:
+    """Give the parameters the evaluated arguments; if `related`, with their linear forms."""
+    function, given = routine.function, step.instruction.arguments
+    for index, parameter in enumerate(function.parameters):
+        if parameter.type.size <= 0:
+            continue
+        location = machine.whole(routine.object_of(parameter))
+        if index >= len(given):
+            machine.store(state, location, machine.arbitrary(parameter.type))
+        elif related and same_representation(given[index].type, parameter.type):
+            assign_node(
+                machine, state, location, step.arguments[index], routine.shape.scales_integers
+            )
+        else:
+            value = step.arguments[index].value
+            machine.store(
+                state, location, converted(machine, value, given[index].type, parameter.type)
+            )
+    if function.variadic_area is not None:
+        _bind_variadic(machine, state, step, routine)
+
+
+def _bind_variadic(machine: Machine, state: State, step: CallStep, routine: Routine) -> None:
+    """Reading past the last argument, or one as a larger type, finds uninitialized bits."""
+    area = routine.function.variadic_area
+    assert area is not None
+    owner = routine.object_of(area)
+    owner.align = VARIADIC_SLOT
+    content = filled(0, ENDLESS, UNINITIALIZED, machine.space.big_endian)
+    start = 0
+    for index in range(len(routine.function.parameters), len(step.arguments)):
+        value, size = step.arguments[index].value, step.instruction.arguments[index].type.size
+        if isinstance(value, Content):
+            content = content.replaced(moved(value.segments, start))
+        else:
+            content = content.replaced([Segment(start, start + size * 8, size * 8, value)])
+        start += -(-size // VARIADIC_SLOT) * VARIADIC_SLOT * 8
+    old = state.get(owner.key)
+    if owner.summary and isinstance(old, Content):
+        content = old.join(content, JOIN)
+    machine.store(state, machine.whole(owner), content)
+
+
+def copy_result(machine: Machine, state: State, source: Location, target: Location) -> None:
+    value = machine.load(state, source)
+    if source.type is None and target.type is None and copy_members(machine, state, source, target):
+        return
+    cell, origin = target.cell, source.cell
+    before, after = source.portions[0].owner.type, target.portions[0].owner.type
+    if cell is None or origin is None or is_single(value) or not same_representation(before, after):
+        machine.store(state, target, converted(machine, value, before, after))
+    elif cell.scale == origin.scale:
+        machine.assign(state, target, Assignment(cell, value, origin.form, origin))
+    else:
+        machine.store(state, target, value)

@@ -1,0 +1,428 @@
+"""Calls. Each is analyzed in its own context, as if inlined (paper, 5.4)."""
+
+from collections.abc import Callable
+from fnmatch import fnmatchcase
+from typing import final
+
+from pyrsistent import plist
+from pyrsistent.typing import PList
+
+from analyzer.calls.arguments import bind, converted, copy_result, same_representation
+from analyzer.calls.cache import Memos, Recording
+from analyzer.calls.recursion import Summary, restore, set_aside
+from analyzer.checks.findings import Site
+from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER, UNSET
+from analyzer.checks.trace import Context
+from analyzer.concurrency.patches import portable
+from analyzer.ir.calls import CallGraph, compatible
+from analyzer.ir.program import Function
+from analyzer.ir.types import IntType, Type, VoidType
+from analyzer.iteration.iterator import Iterator
+from analyzer.iteration.partitioning import Shape
+from analyzer.iteration.routine import Routine, Runtime
+from analyzer.limits import CACHED_CALL_WEIGHT
+from analyzer.memory.joining import JOIN
+from analyzer.memory.pointers import DANGLING, FOREIGN, FOREIGN_NULL, WILD, Pointer, pointer_to
+from analyzer.memory.raw import UNINITIALIZED, Indeterminate
+from analyzer.memory.state import State
+from analyzer.memory.storage import stored
+from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.value import Value
+from analyzer.semantics.dereference import VALID_OUTSIDE
+from analyzer.semantics.expressions.node import Constant, Node
+from analyzer.semantics.instructions import Caller, CallStep, end_blocks
+from analyzer.semantics.machine import Machine
+
+# Stands in for a call whose arguments are evaluated: appends the states after it.
+Model = Callable[[CallStep, State, list[State]], None]
+
+
+class Outside:
+    """Whatever is called that is not analyzed from its body."""
+
+    def model_of(self, function: Function) -> Model | None:
+        raise NotImplementedError
+
+    def call_unknown(self, step: CallStep, name: str, state: State, into: list[State]) -> None:
+        raise NotImplementedError
+
+
+@final
+class Interpreter(Caller):
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.runtime = Runtime(machine, self)
+        self.graph = CallGraph(machine.program)
+        self.outside = Outside()
+        self.iterator = Iterator(machine)
+        self.stack: list[Routine] = []
+        self.sites: PList[Site] = plist()  # the calls under way, innermost first
+        self.shapes: dict[Function, Shape] = {}
+        self.routines: dict[tuple[Function, int], Routine] = {}
+        self._depths: dict[Function, int] = {}
+        self._outermost: dict[Function, int] = {}  # the step at which a recursion began
+        self._summaries: dict[Routine, Summary] = {}
+        self._memos: dict[Routine, Memos] = {}
+        self._models: dict[Function, Model | None] = {}
+
+    def reset(self) -> None:
+        """Before a pass, also after one that was abandoned."""
+        machine = self.machine
+        machine.space.epoch = 0
+        machine.space.trail.clear()
+        machine.one_of_several = False
+        self.iterator = Iterator(machine)
+        self.stack, self.sites = [], plist()
+        self._depths, self._summaries, self._memos = {}, {}, {}
+        for routine in self.routines.values():
+            self._configure(routine)
+            for stage in routine.stages:
+                stage.waiting = []
+
+    def forget_calls(self) -> None:
+        """Something that calls depend on, and that is not in the state, has changed."""
+        self._memos = {}
+
+    def routine(self, function: Function, depth: int) -> Routine:
+        """`depth` is -1 for the deep one."""
+        routine = self.routines.get((function, depth))
+        if routine is None:
+            if function not in self.shapes:
+                self.shapes[function] = Shape(function)
+            routine = Routine(self.runtime, function, self.shapes[function], depth < 0)
+            self.routines[(function, depth)] = routine
+            self._configure(routine)
+        return routine
+
+    def _configure(self, routine: Routine) -> None:
+        plan, precision, function = self.machine.plan, routine.precision, routine.function
+        chosen = any(fnmatchcase(function.name, pattern) for pattern in precision.partition)
+        routine.partitions = 1
+        if "partitioning" in precision.domains:
+            if function in plan.partitioned:
+                routine.partitions = precision.max_partitions * plan.partition_factor
+            elif chosen or routine.shape.searches:
+                routine.partitions = precision.max_partitions
+
+    def next_routine(self, function: Function, arguments: list[Node]) -> Routine:
+        """The one that a call made now would run."""
+        depth = self._depths.get(function, 0)
+        if self._summaries and self.graph.may_recurse(function):
+            return self.routine(function, -1)
+        if depth:
+            plan = self.machine.plan
+            limit = self.routine(function, 0).precision.recursion_depth
+            deeper = limit * min(plan.unroll_factor, 64)
+            if _may_end_within(arguments, deeper):
+                limit = deeper
+            spent = self.machine.steps - self._outermost[function]
+            if depth >= limit or spent > plan.allowance or self.iterator.over_budget:
+                self.machine.cut_short.add(function)
+                return self.routine(function, -1)
+        return self.routine(function, depth)
+
+    def call(self, step: CallStep, state: State, into: list[State]) -> None:
+        machine = self.machine
+        callee = portable(step.callee.pointer(machine, state))  # outside code has no name
+        assert isinstance(callee, Pointer)
+        for argument in step.arguments:
+            argument.evaluate(machine, state)
+        recovered = machine.recovered
+        functions = self._targets(step, callee)
+        excused = machine.excused
+        unknown = bool(callee.flags & (FOREIGN | WILD)) or callee.address is not None
+        if len(functions) == 1 and not unknown:
+            if callee.only_target() is None:
+                step.callee.refine(machine, state, self._pointer_to(functions[0]))
+            self.invoke(step, functions[0], state, into)
+            if self._models[functions[0]] is not None:
+                recovered, excused = recovered or machine.recovered, excused or machine.excused
+        elif functions or unknown:
+            self._call_each(step, functions, unknown, state, into)
+        else:
+            recovered = True
+            if step.result is not None:
+                machine.store(
+                    state, step.result, machine.arbitrary(step.result.portions[0].owner.type)
+                )
+            into.append(state)
+        machine.recovered, machine.excused = recovered, excused
+
+    def _pointer_to(self, function: Function) -> Pointer:
+        return pointer_to(self.runtime.statics.object_of(function))
+
+    def _call_each(
+        self,
+        step: CallStep,
+        functions: list[Function],
+        unknown: bool,
+        state: State,
+        into: list[State],
+    ) -> None:
+        machine = self.machine
+        one_of_several = machine.one_of_several
+        for function in functions:
+            case = state.fork()
+            if step.callee.refine(machine, case, self._pointer_to(function)):
+                machine.one_of_several = True
+                self.invoke(step, function, case, into)
+        machine.one_of_several = one_of_several
+        if unknown:
+            self.outside.call_unknown(step, "", state, into)
+
+    def _targets(self, step: CallStep, callee: Pointer) -> list[Function]:
+        machine, span = self.machine, step.instruction.span
+        functions: list[Function] = []
+        problem = ""
+        for target in callee.targets:
+            symbol = target.owner.symbol
+            if not isinstance(symbol, Function) or target.offset is not ZERO:
+                problem = f"the pointer {{may}} point to `{target.owner.name}`, which is data"
+            elif _accepts(symbol, step):
+                functions.append(symbol)
+            else:
+                problem = f"`{symbol.name}` {{may}} be called with the wrong type"
+                # The call usually works, so its code is analyzed too.
+                functions.append(symbol)
+        if callee.flags & (DANGLING | WILD) or callee.address is not None:
+            problem = "the pointer {may} not point to a function"
+        if problem:
+            certain = len(callee.targets) == 1 and callee.only_target() is not None
+            machine.fail(BAD_POINTER, span, certain, problem, [step.callee])
+        if callee.null is not None or callee.is_null():
+            problem = "the function pointer {may} be null"
+            machine.fail(NULL_POINTER, span, callee.is_null(), problem, [step.callee])
+        if callee.flags & (FOREIGN | FOREIGN_NULL):
+            machine.assume(NULL_POINTER, span, VALID_OUTSIDE)
+            machine.assume(BAD_POINTER, span, VALID_OUTSIDE)
+        return functions
+
+    def invoke(self, step: CallStep, function: Function, state: State, into: list[State]) -> None:
+        """The arguments have been evaluated."""
+        machine = self.machine
+        if function not in self._models:
+            self._models[function] = self.outside.model_of(function)
+        model = self._models[function]
+        if model is not None:
+            model(step, state, into)
+            return
+        if not function.defined:
+            self.outside.call_unknown(step, function.name, state, into)
+            return
+        routine = self.next_routine(function, step.arguments)
+        summary = self._summaries.get(routine)
+        if summary is not None:
+            self._recurse(step, routine, summary, state, into)
+            return
+        bind(machine, state, step, routine, not routine.deep)
+        outer = self.sites
+        self.sites = outer.cons(step.site)
+        results = self.run(routine, state)
+        self.sites = outer
+        if len(results) > 1:
+            results = self._grouped(step, routine, results)
+        for result in results:
+            self._return(step, routine, result)
+        into.extend(results)
+
+    def _return(self, step: CallStep, routine: Routine, state: State) -> None:
+        machine, variable = self.machine, routine.function.result
+        if variable is not None and variable.type.size > 0:
+            owner = routine.object_of(variable)
+            if step.result is not None:
+                self._check_returned(step, routine, state)
+                copy_result(machine, state, machine.whole(owner), step.result)
+            machine.clear(state, owner)
+        elif step.result is not None:
+            machine.store(state, step.result, machine.arbitrary(step.result.portions[0].owner.type))
+
+    def _check_returned(self, step: CallStep, routine: Routine, state: State) -> None:
+        function = routine.function
+        assert function.result is not None
+        owner = routine.object_of(function.result)
+        value = stored(state, owner)
+        if isinstance(value, Indeterminate):
+            problem = f"`{function.name}` {{may}} end without returning a value"
+            machine = self.machine
+            certain = value.value is None and len(routine.shape.flow.exit.predecessors) == 1
+            machine.fail(UNSET, step.instruction.span, certain, problem, [])
+            machine.product.forget(state, owner, 0, owner.bits)
+            anything = machine.arbitrary(owner.type)
+            state.set(owner.key, JOIN.values(value.value or anything, anything, owner.bits))
+
+    def _grouped(self, step: CallStep, routine: Routine, results: list[State]) -> list[State]:
+        """Keep apart the outcomes that the caller is about to tell apart by the result."""
+        iterator, variable = self.iterator, routine.function.result
+        if self.stack and iterator.limit(self.stack[-1], False) > 1:
+            return results
+        if not step.tested or variable is None or not self.machine.partitioning:
+            return [iterator.merged(results)]
+        key = routine.object_of(variable).key
+        groups: dict[int, list[State]] = {}
+        for result in results:
+            groups.setdefault(_outcome(result.get(key)), []).append(result)
+        return [iterator.merged(group) for group in groups.values()]
+
+    def run(self, routine: Routine, state: State) -> list[State]:
+        """From bound parameters to the states in which only its result is left of its locals."""
+        machine = self.machine
+        outer, event, site, visit = machine.context, machine.event, machine.site, machine.visit
+        one_of_several, machine.one_of_several = machine.one_of_several, False
+        if routine.deep:
+            results = self._solve(routine, state)
+        elif self._summaries or self.graph.weight(routine.function) < CACHED_CALL_WEIGHT:
+            self._open(routine)
+            results = self._run_body(routine, state)
+        else:
+            results = self._run_or_reuse(routine, state)
+        machine.context, machine.event, machine.site, machine.visit = outer, event, site, visit
+        machine.one_of_several = one_of_several
+        return results
+
+    def _open(self, routine: Routine) -> Context | None:
+        machine = self.machine
+        if not machine.checking:
+            return None
+        machine.findings.entered.add(routine.function)
+        machine.context = machine.findings.trace.callee(machine.event, routine.function)
+        return machine.context
+
+    def _run_or_reuse(self, routine: Routine, state: State) -> list[State]:
+        machine = self.machine
+        memos = self._memos.get(routine)
+        if memos is None:
+            memos = self._memos[routine] = Memos()
+        state.clear_notes()
+        memo = memos.find(state, machine.checking)
+        if memo is not None:
+            machine.steps += len(memo.inputs.keys) // 16
+            self._link(memo.context)
+            return memo.apply(state)
+        recording = Recording(machine.space, state) if memos.worth_recording() else None
+        context = self._open(routine)
+        results = self._run_body(routine, state)
+        for result in results:
+            result.clear_notes()
+        if recording is not None:
+            memos.add(recording.finish(results, context))
+        return results
+
+    def _link(self, context: Context | None) -> None:
+        event = self.machine.event
+        if self.machine.checking and context is not None and event is not None:  # noqa: SIM102
+            if context not in event.callees:
+                event.callees.append(context)
+
+    def _run_body(self, routine: Routine, state: State) -> list[State]:
+        machine, function = self.machine, routine.function
+        depth = self._depths.get(function, 0)
+        if depth == 0:
+            self._outermost[function] = machine.steps
+        self._depths[function] = depth + 1
+        self.stack.append(routine)
+        results = self.iterator.run(routine, state)
+        self.stack.pop()
+        self._depths[function] = depth
+        machine.event = None
+        for result in results:
+            for blocks in routine.blocks.values():
+                end_blocks(machine, result, blocks)
+            for symbol, owner in routine.objects.items():
+                if owner.addressable:
+                    machine.end_lifetime(result, owner)
+                elif symbol is not function.result:
+                    machine.clear(result, owner)
+        return results
+
+    def _solve(self, routine: Routine, state: State) -> list[State]:
+        machine, iterator, precision = self.machine, self.iterator, routine.precision
+        state.clear_notes()
+        widenings = [iterator.widening(precision, set()) for _ in range(2)]
+        summary = Summary(state, len(self.stack), widenings[0], widenings[1])
+        self._summaries[routine] = summary
+        summary.context = self._open(routine)
+        checking, machine.checking = machine.checking, False
+        iterator.nesting += 1
+        summary.grew = True
+        while summary.grew:
+            summary.grew = False
+            ended = len(machine.ended)
+            for result in self._run_body(routine, summary.entry.fork()):
+                result.clear_notes()
+                if summary.exit is None:
+                    summary.exit, summary.grew = result, True
+                elif machine.product.join(summary.exit, result, summary.leaving):
+                    summary.grew = True
+            summary.grew = summary.grew or len(machine.ended) > ended
+            summary.entering.round += 1
+            summary.leaving.round += 1
+        iterator.nesting -= 1
+        machine.checking = checking
+        if checking:
+            machine.context = summary.context
+            self._run_body(routine, summary.entry.fork())
+        del self._summaries[routine]
+        return [] if summary.exit is None else [summary.exit]
+
+    def _recurse(
+        self, step: CallStep, routine: Routine, summary: Summary, state: State, into: list[State]
+    ) -> None:
+        machine, variable = self.machine, routine.function.result
+        for between in self.stack[summary.base :]:
+            if not between.deep and self.graph.note_recursion(between.function):
+                summary.grew = True  # its locals must stand for those of all activations
+        saved = set_aside(machine, state, self.stack[summary.base :])
+        bind(machine, state, step, routine, False)
+        state.clear_notes()
+        if machine.product.join(summary.entry, state, summary.entering):
+            summary.grew = True
+        self._link(summary.context)
+        if summary.exit is None:
+            return
+        state = summary.exit.fork()
+        value: Value = UNINITIALIZED
+        if variable is not None and variable.type.size > 0:
+            value = machine.load(state, machine.whole(routine.object_of(variable)))
+            machine.clear(state, routine.object_of(variable))
+        restore(machine, state, saved)
+        if step.result is not None:
+            before = VoidType() if variable is None else variable.type
+            after = step.result.portions[0].owner.type
+            machine.store(state, step.result, converted(machine, value, before, after))
+        into.append(state)
+
+
+def _accepts(function: Function, step: CallStep) -> bool:
+    call = step.instruction
+    direct = isinstance(step.callee, Constant)
+    if not direct and not compatible(call.signature, function.signature):
+        return False
+    if not function.defined:
+        return True
+    if call.result is not None and not _passes_as(function.signature.result, call.result.type):
+        return False
+    parameters = function.parameters
+    if len(call.arguments) < len(parameters):
+        return False
+    return all(_passes_as(call.arguments[i].type, p.type) for i, p in enumerate(parameters))
+
+
+def _passes_as(given: Type, wanted: Type) -> bool:
+    if isinstance(given, IntType) and isinstance(wanted, IntType):
+        return given.size == wanted.size
+    return same_representation(given, wanted)
+
+
+def _outcome(value: Value | None) -> int:
+    """Zero or null, negative, positive, or not known to be any one of these."""
+    if isinstance(value, IntValue):
+        return 0 if value is ZERO else 1 if value.hi < 0 else 2 if value.lo > 0 else 3
+    if isinstance(value, Pointer):
+        return 0 if value.is_null() else 3 if value.may_be_null() else 2
+    return 3
+
+
+def _may_end_within(arguments: list[Node], depth: int) -> bool:
+    """A recursion over integers that are all unknown has no end in sight."""
+    numbers = [node.value for node in arguments if isinstance(node.value, IntValue)]
+    return not numbers or any([number.hi - number.lo <= depth for number in numbers])

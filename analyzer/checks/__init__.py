@@ -1,0 +1,1 @@
+"""What is checked, and what one pass over the program finds there."""

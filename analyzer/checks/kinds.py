@@ -1,0 +1,30 @@
+"""The kinds of alarm."""
+
+from typing import Final
+
+DIVISION: Final = "division-by-zero"
+OVERFLOW: Final = "signed-overflow"
+SHIFT: Final = "invalid-shift"
+BOUNDS: Final = "out-of-bounds"
+NULL_POINTER: Final = "null-dereference"
+BAD_POINTER: Final = "invalid-pointer"
+UNSET: Final = "uninitialized"
+FLOAT_OVERFLOW: Final = "float-overflow"
+FLOAT_INVALID: Final = "float-invalid"
+FLOAT_TO_INT: Final = "float-to-int"
+ASSERTION: Final = "assertion"
+WRAP: Final = "unsigned-overflow"
+NARROWING: Final = "narrowing"
+DEFAULT_KINDS: Final = (
+    DIVISION,
+    OVERFLOW,
+    SHIFT,
+    BOUNDS,
+    NULL_POINTER,
+    BAD_POINTER,
+    UNSET,
+    FLOAT_OVERFLOW,
+    FLOAT_INVALID,
+    FLOAT_TO_INT,
+    ASSERTION,
+)

@@ -1,0 +1,30 @@
+"""How much one pass over the program may spend, and where. Costs are in steps, never seconds."""
+
+from dataclasses import dataclass, field
+
+from analyzer.ir.program import Function
+from analyzer.ir.symbols import Variable
+from analyzer.limits import UNROLL_STEPS
+
+
+@dataclass
+class Plan:
+    budget: int  # steps after which the pass stops unrolling and partitioning
+    give_up_after: int = 0  # steps after which it is abandoned; 0 for never
+    expected_steps: int = 0  # without the work of packs; to see early that it will be abandoned
+    allowance: int = field(
+        default_factory=lambda: UNROLL_STEPS
+    )  # for unrolling one loop, or one recursion
+    unroll_factor: int = 1  # on `auto_unroll` and `recursion_depth`
+    patience: int = 1  # slows widening down
+    eager: bool = False  # ask the relational domains about every sum, not just where a check fails
+    thresholds: list[float] = field(default_factory=list)
+    partitioned: set[Function] = field(default_factory=set)
+    partition_factor: int = 1  # on `max_partitions`
+    # In partitioned functions, each value of these is followed on its own.
+    split: set[Variable] = field(default_factory=set)
+    allocations: int = 2  # live blocks from one place that are told apart
+
+
+class GivenUp(Exception):
+    """The pass has used up its steps."""

@@ -1,0 +1,1 @@
+"""Ellipsoids for stable linear filters."""

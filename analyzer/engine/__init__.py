@@ -1,1 +1,0 @@
-"""The abstract interpreter: runs the intermediate form on abstract states, and records checks."""

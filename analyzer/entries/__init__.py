@@ -1,0 +1,1 @@
+"""Where executions start, and one pass over all of them."""

@@ -1,0 +1,62 @@
+"""One program, ready to be analyzed any number of times with different plans."""
+
+from typing import final
+
+from analyzer.calls.interpreter import Interpreter
+from analyzer.checks.findings import Findings
+from analyzer.checks.plan import GivenUp, Plan
+from analyzer.entries.entries import Entries
+from analyzer.environment.hardware import expose_to_hardware
+from analyzer.environment.outside import Environment
+from analyzer.ir.program import Function, Program
+from analyzer.memory.objects import MemoryObject
+from analyzer.request import Request
+from analyzer.semantics.machine import Machine
+
+
+@final
+class Analysis:
+    def __init__(self, program: Program, request: Request) -> None:
+        expose_to_hardware(program)
+        self.machine = Machine(program, request, Plan(0))
+        self.interpreter = Interpreter(self.machine)
+        self.environment = Environment(self.interpreter)
+        self.interpreter.outside = self.environment
+        self.entries = Entries(self.environment)
+
+    def run(self, plan: Plan) -> Findings | None:
+        """One pass. None if it ran out of steps."""
+        machine = self.machine
+        machine.plan = plan
+        machine.steps = 0
+        machine.findings = Findings()
+        machine.checking = True
+        machine.context = machine.event = machine.site = None
+        for slot in machine.space.slots:
+            if isinstance(slot, MemoryObject) and slot.expected:
+                slot.expected = {}
+        self.interpreter.reset()
+        self.environment.reset()
+        try:
+            self.entries.run()
+        except GivenUp:
+            return None
+        finally:
+            machine.checking = False
+            machine.findings.close(machine.checks)
+        return machine.findings
+
+    def covered(self) -> set[Function]:
+        """Those that a pass entered, and those that it showed these never to call."""
+        return self.entries.covered()
+
+    def declare_remaining_checks(self) -> None:
+        """Compile what no pass reached of those, so that its checks count as unreachable."""
+        covered = self.covered()
+        for function in self.entries.defined:
+            span = function.span
+            if function in covered and not span.source.is_system(span.file):
+                routine = self.interpreter.routine(function, 0)
+                for stage in routine.stages:
+                    if not stage.compiled:
+                        routine.compile(stage)

@@ -1,0 +1,1 @@
+"""Code and hardware outside the analysis."""

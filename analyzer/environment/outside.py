@@ -1,0 +1,367 @@
+"""Code outside the analysis: calls to it, and calls from it."""
+
+import re
+from typing import Final, final
+
+from analyzer.calls.interpreter import Interpreter, Model, Outside
+from analyzer.checks.passes import record_access
+from analyzer.checks.trace import Access
+from analyzer.concurrency.interference import Interference
+from analyzer.entries.assumptions import FINITE
+from analyzer.environment.callbacks import Summaries
+from analyzer.environment.masking_marks import call_operation
+from analyzer.environment.stand_ins import MaskingCall, WeakFunction
+from analyzer.ir.program import Function
+from analyzer.ir.spans import Span
+from analyzer.ir.symbols import Variable
+from analyzer.ir.types import ArrayType, FloatType, FunctionType, IntType, PointerType, Type
+from analyzer.iteration.routine import Routine
+from analyzer.limits import MAX_OUTSIDE_VIEWS
+from analyzer.memory.content import Content, filled
+from analyzer.memory.layout import ENDLESS, holds_floats, is_scalar
+from analyzer.memory.objects import CODE, HEAP, LOCAL, OUTSIDE, STATIC, MemoryObject
+from analyzer.memory.pointers import FOREIGN_NULL, Pointer, pointer_to
+from analyzer.memory.state import Register, State
+from analyzer.memory.storage import content_of, stored
+from analyzer.numeric.integers import ZERO, constant, interval
+from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.paths import outside_object
+from analyzer.semantics.instructions import CallStep
+
+_CLOCK_INTRINSIC: Final = "__absint_wait_for_clock"
+# The CMSIS names of instructions that touch no memory.
+_HINTS: Final = ("__NOP", "__WFI", "__WFE", "__SEV", "__DSB", "__DMB", "__ISB")
+# These call the constructors, which have run by then.
+_INITIALIZERS: Final = ("__libc_init_array", "__do_global_ctors")
+_REGISTERS_FOR_EXIT: Final = re.compile(r"_*(cxa_|aeabi_)?(atexit|at_quick_exit|on_exit)")
+_MAY_EXIT: Final = ("error", "error_at_line")
+
+
+@final
+class Environment(Outside):
+    def __init__(self, interpreter: Interpreter) -> None:
+        self.interpreter = interpreter
+        self.machine = interpreter.machine
+        self.models: dict[str, Model] = {}  # of functions that the program does not define
+        self.overrides: dict[str, Model] = {_CLOCK_INTRINSIC: self._tick}  # even if it does
+        if self.machine.request.clock_function:
+            self.overrides[self.machine.request.clock_function] = self._tick
+        self.threads: Interference | None = None
+        self.never_called_back: list[Function] = []
+        # All states in which checking mode saw outside code run, while that is of interest.
+        self.views: list[State] | None = None
+        self._library: list[Function] = []  # that is being served
+        self._calling_back = Register(self.machine.space, ZERO)
+        self._waits: list[State] = []  # where the running callback called outside code
+        self._exits = False  # the program is ending
+        self._summaries = Summaries(interpreter)
+        self._pointees: dict[Variable, MemoryObject] = {}
+        self._weak = {f.name for f in self.machine.program.functions if f.weak and f.defined}
+        functions = self.machine.program.functions
+        self.destructors = [f for f in functions if f.defined and "destructor" in f.attributes]
+        self._runs_at_exit = any(_REGISTERS_FOR_EXIT.fullmatch(f.name) for f in functions)
+        self._exiting = {f.name for f in functions if f.noreturn or f.name in _MAY_EXIT}
+        self._has_private_state = any(
+            owner.kind == STATIC and not (owner.const or owner.public or owner.volatile)
+            for owner in interpreter.runtime.statics.objects.values()
+        )
+
+    def reset(self) -> None:
+        self.views, self.machine.loans.entries = None, set()
+        self._waits, self._library, self._exits = [], [], False
+        self.forget_calls()
+
+    def forget_calls(self) -> None:
+        self.interpreter.forget_calls()
+        self._summaries.forget()
+
+    def model_of(self, function: Function) -> Model | None:
+        span, request = function.span, self.machine.request
+        if function.name in self.overrides:
+            return self.overrides[function.name]
+        if not function.defined:
+            operation = call_operation(function, request, self.machine.program.model)
+            if operation is not None:
+                return MaskingCall(self.machine, function.name, operation, self.give_any_result).run
+            if function.name in _HINTS or function.name in _INITIALIZERS:
+                return self._hint
+        elif not span.source.is_system(span.file):
+            return WeakFunction(self.interpreter, function).run if function.weak else None
+        return self.models.get(function.name)
+
+    def _hint(self, step: CallStep, state: State, into: list[State]) -> None:
+        self.give_any_result(step, "", state)
+        into.append(state)
+
+    def _tick(self, step: CallStep, state: State, into: list[State]) -> None:
+        machine = self.machine
+        machine.product.tick(state)
+        if machine.request.max_clock:
+            assumption = f"the program runs for at most {machine.request.max_clock} clock ticks"
+            machine.state_assumption(assumption, step.instruction.span)
+        self.give_any_result(step, "", state)
+        into.append(state)
+
+    def give_any_result(self, step: CallStep, name: str, state: State) -> None:
+        machine = self.machine
+        if step.result is not None:
+            owner, span = step.result.portions[0].owner, step.instruction.span
+            value = self._input(f"{name}()", owner.type, span, step.site.function, machine.checking)
+            machine.store(state, step.result, value)
+            if machine.checking and machine.event is not None:
+                machine.event.writes[owner].outside = True
+
+    def _input(self, name: str, type: Type, span: Span, user: Function, states: bool) -> Value:
+        """A parameter or a result. With `states`, says what is assumed of it."""
+        machine, inputs = self.machine, self.machine.inputs
+        if isinstance(type, PointerType) and not name.endswith(")"):
+            return machine.arbitrary(type)
+        keys = inputs.keys_of(name)
+        if states:
+            for key in keys:
+                machine.findings.state_assumption(user.name, inputs.assumption(key), span)
+            if not keys and holds_floats(type):
+                machine.findings.state_assumption(user.name, FINITE, span)
+        if is_scalar(type):
+            return inputs.value(name, type, span)
+        value = machine.arbitrary(type)
+        assert isinstance(value, Content)
+        for part in inputs.parts(name, type, span):
+            value = value.replaced([part])
+        return value
+
+    def call_unknown(self, step: CallStep, name: str, state: State, into: list[State]) -> None:
+        machine, escapes = self.machine, self.machine.escapes
+        reenters = not name and self._has_private_state and bool(self._library)
+        if machine.checking and machine.event is not None:
+            self._state_call(step, name, reenters, state)
+            if name not in machine.event.unknown:
+                machine.event.unknown.append(name)
+        handed: dict[MemoryObject, None] = {}
+        for index, argument in enumerate(step.arguments):
+            type = step.instruction.arguments[index].type
+            if not isinstance(type, (IntType, FloatType)):
+                self._synchronize(state, argument.value)
+                escapes.escape(state, argument.value)
+                if not (isinstance(type, PointerType) and type.to_const):
+                    handed |= escapes.reachable(state, argument.value)
+        state = self.run_outside(state, self._library if reenters else [])
+        if name in self._exiting and self.destructors:
+            self.exit(state.fork())
+        for owner in handed:
+            if owner.kind != OUTSIDE and not (owner.kind == HEAP and state.get(owner.key) is None):
+                escapes.initialize(state, owner)
+        self.give_any_result(step, name, state)
+        into.append(state)
+
+    def _state_call(self, step: CallStep, name: str, reenters: bool, state: State) -> None:
+        machine, span = self.machine, step.instruction.span
+        who = f"`{name}` has no body" if name else "a function pointer from outside is called"
+        if name in self._weak:
+            who = f"`{name}` is weak, and may be replaced"
+        calls = "" if reenters else ", and calls only functions whose address it can reach"
+        machine.state_assumption(
+            f"{who}: it does not fail, returns any value, may change whatever it can reach{calls}",
+            span,
+        )
+        if self.threads is not None and self.threads.is_masked(state):
+            machine.state_assumption("outside code does not unmask interrupts", span)
+
+    def _synchronize(self, state: State, value: Value) -> None:
+        """Handlers may have changed what a value leads to."""
+        done: dict[MemoryObject, None] = {}
+        while self.threads is not None:
+            new = [o for o in self.machine.escapes.reachable(state, value) if o not in done]
+            if not new:
+                break
+            for owner in new:
+                done[owner] = None
+                self.threads.before_read(state, owner)
+
+    def run_outside(self, state: State, functions: list[Function]) -> State:
+        """Outside code does all that it may, which includes calling back, and calling these."""
+        machine = self.machine
+        self.havoc(state)
+        self.note_view(state)
+        if not functions and not self.callbacks(state):
+            return state
+        if self._calling_back.read(state) is not ZERO:
+            self._waits.append(state.fork())
+            if machine.site is not None:
+                assumption = "outside code does not call back while a callback is running"
+                machine.state_assumption(assumption, machine.site.instruction.span)
+            return state
+        state.set(self._calling_back.key, constant(1))
+        state = self._summaries.after(state, functions, lambda s: self._serve(s, functions, True))
+        state.set(self._calling_back.key, None)
+        return state
+
+    def note_view(self, state: State) -> None:
+        if self.views is not None and self.machine.checking:
+            self.views.append(state.fork())
+            if len(self.views) > MAX_OUTSIDE_VIEWS:
+                self.views = self.interpreter.iterator.thinned(self.views, MAX_OUTSIDE_VIEWS // 2)
+
+    def exit(self, state: State) -> State:
+        """The destructors run, and so do the functions that were registered for this."""
+        if not (self.destructors or self._runs_at_exit):
+            return state
+        # They do so even if it is a callback that exits.
+        outer = state.get(self._calling_back.key)
+        if outer is not None and not self._exits:
+            state.set(self._calling_back.key, None)
+        exits, self._exits = self._exits, True
+        state = self.run_outside(state, self.destructors)
+        self._exits = exits
+        state.set(self._calling_back.key, outer)
+        return state
+
+    def havoc(self, state: State) -> None:
+        machine = self.machine
+        machine.escapes.forget_outside(state)
+        for owner in machine.escapes.havoc_all(state, True):
+            machine.changed(state, owner, True)
+
+    def callbacks(self, state: State) -> list[Function]:
+        found = [o.symbol for o in self.machine.escapes.escaped(state) if o.kind == CODE]
+        return [
+            symbol
+            for symbol in found
+            if isinstance(symbol, Function)
+            and symbol.defined
+            and symbol not in self.never_called_back
+        ]
+
+    def serve_library(self, state: State, functions: list[Function]) -> None:
+        self.machine.event = self.machine.site = None
+        self._library = functions
+        self.forget_calls()
+        self.machine.loans.entries = set(functions)
+        self._serve(state, functions, False)
+        self.machine.loans.entries = set()
+        self._library = []
+        self.forget_calls()
+
+    def _serve(self, state: State, functions: list[Function], nested: bool) -> State:
+        """Outside code calls these and the callbacks that it knows, in any order, any number of
+        times. Returns the module invariant."""
+        machine = self.machine
+
+        def settle(current: State) -> None:
+            if self.threads is not None and not nested:
+                self.threads.unmask(current)
+            if not nested:
+                machine.escapes.begin_call(current)
+            self.havoc(current)
+
+        def one_round(current: State) -> State:
+            settle(current)
+            for function in dict.fromkeys(functions + self.callbacks(current)):
+                start = current.fork()
+                if function not in functions:
+                    start.set(self._calling_back.key, constant(1))
+                results = self.enter(function, start)
+                waits, self._waits = self._waits, []
+                for wait in waits:
+                    known = machine.escapes.escaped(wait)
+                    machine.escapes.admit(current, [o for o in known if o.kind == CODE])
+                if not results:  # a task never returns: other code runs while it waits
+                    results = [self._without_locals(wait, current) for wait in waits]
+                for result in results:
+                    result.clear_notes()
+                    result.set(self._calling_back.key, current.get(self._calling_back.key))
+                    settle(result)
+                    machine.product.join(current, result)
+                if results:
+                    self.havoc(current)  # of what has just escaped, the join knows even less
+            return current
+
+        state.clear_notes()
+        precision = machine.request.precision
+        return self.interpreter.iterator.fixpoint(state, one_round, precision, set())
+
+    def _without_locals(self, state: State, before: State) -> State:
+        """Drops what a function that is under way has and no other can reach."""
+        for key in state.differences(before):
+            slot = state.space.slots[key]
+            if isinstance(slot, MemoryObject) and slot.kind == LOCAL and not slot.addressable:  # noqa: SIM102
+                if before.get(key) is None:
+                    self.machine.clear(state, slot)
+        return state
+
+    def enter(self, function: Function, state: State) -> list[State]:
+        """Outside code calls a function, with any arguments."""
+        interpreter, machine = self.interpreter, self.machine
+        routine = interpreter.next_routine(function, [])
+        if routine in interpreter.stack:
+            return []  # a summary of this recursion is being computed, under the same assumption
+        checking, machine.checking = machine.checking, False
+        arguments: dict[object, Access] = {}
+        for parameter in function.parameters:
+            if parameter.type.size > 0:
+                location = machine.whole(routine.object_of(parameter))
+                value = self._argument(function, parameter, state, checking)
+                machine.store(state, location, value)
+                if checking:
+                    record_access(arguments, parameter, location, value).outside = True
+        if function.variadic_area is not None:
+            area = filled(0, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
+            machine.store(state, machine.whole(routine.object_of(function.variadic_area)), area)
+        machine.checking = checking
+        if checking:
+            machine.findings.trace.callee(machine.event, function).arguments = arguments
+        if function.result is not None:
+            machine.loans.results.add(routine.object_of(function.result))
+        results = interpreter.run(routine, state)
+        for result in results:
+            self._leave(routine, result)
+        return results
+
+    def _argument(
+        self, function: Function, parameter: Variable, state: State, states: bool
+    ) -> Value:
+        machine, type = self.machine, parameter.type
+        name = f"{function.name}.{parameter.name}"
+        counts = function.name == "main" and parameter is function.parameters[0]
+        if counts and isinstance(type, IntType) and not machine.inputs.has_range(name):
+            return interval(0, type.max)
+        if not isinstance(type, PointerType) or isinstance(type.target, FunctionType):
+            return self._input(name, type, parameter.span, function, states)
+        owner = self._pointees.get(parameter)
+        if owner is None:
+            owner = outside_object(machine, f"*{parameter.name}", type.target)
+            owner.exclusive, owner.function = parameter.restrict, function.name
+            self._pointees[parameter] = owner
+            # A range for a pointer to numbers is one for all the numbers.
+            seen = (
+                ArrayType(type.name, type.target, None) if is_scalar(type.target) else type.target
+            )
+            parts = machine.inputs.parts(name, seen, parameter.span)
+            if parts:
+                machine.inputs.declared[owner] = parts
+        machine.retire(state, owner)
+        machine.escapes.adopt(state, owner)
+        if owner in machine.inputs.declared:
+            content = content_of(state, owner)
+            for part in machine.inputs.declared[owner]:
+                content = content.replaced([part])
+            state.set(owner.key, content)
+            machine.escapes.describe(state, owner)
+            for key in machine.inputs.keys_of(name) if states else []:
+                message = machine.inputs.assumption(key)
+                machine.findings.state_assumption(function.name, message, parameter.span)
+        return Pointer(pointer_to(owner).targets, None, None, FOREIGN_NULL)
+
+    def _leave(self, routine: Routine, state: State) -> None:
+        machine, function = self.machine, routine.function
+        if function.result is not None:
+            owner = routine.object_of(function.result)
+            machine.escapes.escape(state, stored(state, owner))
+        if machine.loans.entries and not self.interpreter.stack:
+            machine.check_loans(state)
+        if function.result is not None:
+            machine.clear(state, routine.object_of(function.result))
+        for parameter in function.parameters:
+            if parameter in self._pointees:
+                machine.retire(state, self._pointees[parameter])
+        state.clear_notes()

@@ -1,0 +1,239 @@
+"""One activation's worth of a function: its local objects and its compiled blocks."""
+
+from typing import final
+
+from analyzer.checks.findings import Site
+from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER
+from analyzer.ir import instructions as ir
+from analyzer.ir.expressions import Binary, Compare, Expression, IntConstant
+from analyzer.ir.flow import Block
+from analyzer.ir.program import Function
+from analyzer.ir.symbols import Symbol, Variable
+from analyzer.ir.walk import assigned_variable, without_casts
+from analyzer.iteration.partitioning import Shape, early_test, tested_call
+from analyzer.memory.content import filled
+from analyzer.memory.objects import HEAP, LOCAL, MemoryObject
+from analyzer.memory.raw import UNINITIALIZED
+from analyzer.memory.state import State
+from analyzer.numeric.rounding import int_up
+from analyzer.semantics.assembly import AssemblyStep
+from analyzer.semantics.expressions.builder import Builder, Scope
+from analyzer.semantics.expressions.comparisons import Comparison
+from analyzer.semantics.expressions.node import Constant, Node
+from analyzer.semantics.heap import Heap
+from analyzer.semantics.instructions import (
+    AllocateStep,
+    AssignStep,
+    Caller,
+    CallStep,
+    ClearStep,
+    DeclareStep,
+    EndStep,
+    EvaluateStep,
+    NoResultStep,
+    RefusalStep,
+    RequireStep,
+    SplitStep,
+    Step,
+)
+from analyzer.semantics.machine import Machine
+from analyzer.semantics.statics import Statics, variable_object
+
+
+@final
+class CompiledBlock:
+    """A block, compiled when it is first reached, with the states that wait to enter it."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.compiled = False
+        self.steps: list[Step] = []
+        self.site: Site | None = None  # of a branch or a switch
+        self.test: Comparison | None = None
+        self.selector: Node | None = None
+        self.next: list[CompiledBlock] = []
+        self.dead: list[MemoryObject] = []  # on entering it
+        self.keeps = False  # paths stay apart on entering it
+        self.waiting: list[State] = []
+        self.arrivals = 0
+
+
+@final
+class Runtime:
+    """What all routines share."""
+
+    def __init__(self, machine: Machine, caller: Caller) -> None:
+        self.machine = machine
+        self.caller = caller
+        self.statics = Statics(machine)
+        self.heap = Heap(machine)
+
+
+@final
+class Routine(Scope):
+    """A `deep` routine stands for all activations past the depth to which recursion is followed."""
+
+    def __init__(self, runtime: Runtime, function: Function, shape: Shape, deep: bool) -> None:
+        self.runtime = runtime
+        self.machine = runtime.machine
+        self.function = function
+        self.shape = shape
+        self.deep = deep
+        self.precision = self.machine.request.precision.of(function.name)
+        self.objects: dict[Symbol, MemoryObject] = {}
+        # Blocks that end with a variable, or (under None) with the call.
+        self.blocks: dict[Variable | None, list[MemoryObject]] = {
+            each.pointer: [] for each in function.body if isinstance(each, ir.Allocate)
+        }
+        self.activation = 0  # names the current call
+        self.partitions = 1  # how many paths it may keep apart everywhere
+        self._builder = Builder(self.machine, self)
+        self.stages = [CompiledBlock(block) for block in shape.flow.blocks]
+        self._connect()
+
+    def object_of(self, symbol: Symbol) -> MemoryObject:
+        if not isinstance(symbol, Variable) or symbol.static:
+            return self.runtime.statics.object_of(symbol)
+        owner = self.objects.get(symbol)
+        if owner is None:
+            shared = self.deep and symbol.address_taken
+            owner = variable_object(self.machine, symbol, HEAP if shared else LOCAL)
+            owner.summary = shared
+            owner.function = self.function.name
+            if owner.scalar:
+                owner.default = UNINITIALIZED
+            else:
+                owner.default = filled(0, owner.bits, UNINITIALIZED, self.machine.space.big_endian)
+            self.objects[symbol] = owner
+        return owner
+
+    def _connect(self) -> None:
+        flow, liveness = self.shape.flow, self.shape.liveness
+        for stage in self.stages:
+            block = stage.block
+            stage.next = [self.stages[successor.index] for successor in block.successors]
+            live, held = liveness.entering[block.index], 0
+            if liveness.temporaries:
+                for predecessor in block.predecessors:
+                    held |= liveness.at_end(predecessor) & liveness.temporaries
+            loop = block.loop
+            if loop is not None and loop.head is block:
+                for inner in loop.blocks:
+                    held |= liveness.written[inner.index]
+            else:
+                stage.keeps = block is flow.exit or bool(live & liveness.temporaries)
+            stage.dead = self._objects(held & ~live & ~liveness.result)
+
+    def _objects(self, mask: int) -> list[MemoryObject]:
+        return [self.object_of(variable) for variable in self.shape.liveness.members(mask)]
+
+    def compile(self, stage: CompiledBlock) -> None:
+        stage.compiled = True
+        block, liveness = stage.block, self.shape.liveness
+        live = [liveness.at_end(block)]
+        for instruction in reversed(block.instructions):
+            live.append(live[-1] & ~liveness.writes(instruction) | liveness.reads(instruction))
+        live.reverse()
+        tested, early = tested_call(block, self.function), early_test(block)
+        for index, instruction in enumerate(block.instructions):
+            steps = self._steps(instruction, self._begin(instruction))
+            after = live[index + 1]
+            if index == early:
+                steps.append(self._split(block))
+            for step in steps:
+                step.holds = bool(after & liveness.temporaries) or 0 <= tested <= index
+                if isinstance(step, CallStep):
+                    step.tested = index == tested
+            used = live[index] | liveness.writes(instruction)
+            if steps:
+                steps[-1].dead = self._objects(used & ~after & liveness.temporaries)
+            stage.steps.extend(steps)
+        end = block.end
+        if isinstance(end, ir.Branch):
+            assert isinstance(end.condition, Compare)
+            stage.site = self._begin(end)
+            stage.test = self._builder.comparison(end.condition)
+            if block.loop is not None:
+                stays = [successor in block.loop.inside for successor in block.successors]
+                stage.test.leaves_loop_if = None if stays[0] == stays[1] else stays[1]
+        elif isinstance(end, ir.Switch):
+            stage.site = self._begin(end)
+            stage.selector = self._builder.node(end.value)
+        elif isinstance(end, ir.Return) and end.lacks_value:
+            stage.steps.append(NoResultStep(self._begin(end)))
+
+    def _begin(self, instruction: ir.Instruction) -> Site:
+        site = self.machine.checks.site(instruction, self.function)
+        self._builder.begin(site)
+        return site
+
+    def _split(self, block: Block) -> Step:
+        end = block.end
+        assert isinstance(end, ir.Branch) and isinstance(end.condition, Compare)
+        self._builder.site = None
+        site = Site(block.instructions[-2], self.function)
+        return SplitStep(site, self._builder.comparison(end.condition))
+
+    def _steps(self, instruction: ir.Instruction, site: Site) -> list[Step]:
+        builder = self._builder
+        if isinstance(instruction, ir.Assign):
+            return self._assignments(instruction, site)
+        if isinstance(instruction, ir.Call):
+            return [self._call(instruction, site)]
+        if isinstance(instruction, ir.EndLifetime):
+            owners = [self.object_of(variable) for variable in instruction.variables]
+            blocks = [self.blocks[v] for v in instruction.variables if v in self.blocks]
+            return [EndStep(site, owners, blocks)]
+        if isinstance(instruction, ir.Declare):
+            return [DeclareStep(site, self.object_of(instruction.variable))]
+        if isinstance(instruction, ir.Evaluate):
+            return [EvaluateStep(site, builder.node(instruction.value))]
+        if isinstance(instruction, ir.Clear):
+            return [ClearStep(site, builder.path(instruction.place, False))]
+        if isinstance(instruction, ir.Require):
+            builder.declare(instruction.kind, instruction.span)
+            return [RequireStep(site, instruction, builder.node(instruction.condition))]
+        if isinstance(instruction, ir.Allocate):
+            pointer, size = self.object_of(instruction.pointer), builder.node(instruction.size)
+            step = AllocateStep(site, self.runtime.heap, pointer, size, not self.deep)
+            step.blocks = self.blocks[instruction.pointer]
+            return [step]
+        if isinstance(instruction, ir.Assembly):
+            outputs = [builder.path(place, True) for place in instruction.outputs]
+            inputs = [builder.node(value) for value in instruction.inputs]
+            return [AssemblyStep(site, instruction, self.runtime.statics, outputs, inputs)]
+        assert isinstance(instruction, ir.Unsupported)
+        return [RefusalStep(site, instruction.message)]
+
+    def _assignments(self, instruction: ir.Assign, site: Site) -> list[Step]:
+        builder = self._builder
+        value = builder.node(instruction.value)
+        if instruction.place.type.size <= 0:
+            return [EvaluateStep(site, Constant(instruction.value, UNINITIALIZED))]
+        path = builder.path(instruction.place, not instruction.initializing)
+        step = AssignStep(site, path, value, assigned_variable(instruction))
+        step.arithmetic = self.shape.scales_integers
+        step.bounds = _natural_bounds(instruction.value)
+        return [step]
+
+    def _call(self, instruction: ir.Call, site: Site) -> Step:
+        builder = self._builder
+        callee = builder.node(instruction.callee)
+        if not isinstance(callee, Constant):
+            builder.declare(NULL_POINTER, instruction.span)
+            builder.declare(BAD_POINTER, instruction.span)
+        arguments = [builder.node(argument) for argument in instruction.arguments]
+        result = None
+        if instruction.result is not None and instruction.result.type.size > 0:
+            result = self.machine.whole(self.object_of(instruction.result))
+        return CallStep(site, self.runtime.caller, instruction, callee, arguments, result)
+
+
+def _natural_bounds(value: Expression) -> list[float]:
+    inner = without_casts(value)
+    if isinstance(inner, Binary) and isinstance(inner.right, IntConstant):
+        if inner.operator == "%":
+            return [int_up(abs(inner.right.value) - 1)]
+        if inner.operator == "&":
+            return [int_up(inner.right.value)]
+    return []

@@ -1,0 +1,1 @@
+"""The choice of the cells that packs relate."""

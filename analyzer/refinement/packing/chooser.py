@@ -1,0 +1,255 @@
+"""Chooses the cells that octagons and decision trees relate (paper, 7.2).
+
+The first pass has only the few boolean packs that the program's text confirms. Later passes get
+packs around each remaining alarm, made of the cells that the pass before was seen to use.
+"""
+
+from typing import Final, final
+
+from analyzer.checks.findings import Failure, Findings
+from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER, UNSET
+from analyzer.checks.trace import Event
+from analyzer.domains.decision.pack import DECISION_TREE, Decision, Selector
+from analyzer.domains.interface import Pack
+from analyzer.domains.octagon import OCTAGON, Octagon, is_extent
+from analyzer.entries.analysis import Analysis
+from analyzer.ir.types import PointerType
+from analyzer.limits import (
+    MAX_PACK_SEARCHES,
+    MAX_TREE_LEAVES,
+    OCTAGON_CELLS,
+    PACK_DISTANCE,
+    PACKS_PER_CELL,
+    TREE_LEAF_CELLS,
+    TREES_PER_ALARM,
+)
+from analyzer.memory.objects import Cell
+from analyzer.refinement.focus import Focus
+from analyzer.refinement.packing.flags import confirmed_flags
+from analyzer.refinement.packing.links import Links
+from analyzer.refinement.packing.names import Names, selector_of
+from analyzer.refinement.packing.selectors import Selectors
+from analyzer.request import Precision
+
+_NOT_NUMERIC: Final = (NULL_POINTER, BAD_POINTER, UNSET)
+
+
+@final
+class _Candidate:
+    """A pack that is yet to be made. Only a tree has selectors."""
+
+    def __init__(self, selectors: list[Selector], cells: list[Cell], room: int) -> None:
+        self.selectors = selectors
+        self.cells = cells
+        self.room = room
+
+    def absorb(self, other: "_Candidate") -> bool:
+        if _signature(self.selectors) != _signature(other.selectors):
+            return False
+        new = [cell for cell in other.cells if cell not in self.cells]
+        if len(self.cells) + len(new) > min(self.room, other.room) and new:
+            return False
+        self.cells.extend(new)
+        return True
+
+
+@final
+class Packing:
+    def __init__(self, analysis: Analysis) -> None:
+        self.interpreter = analysis.interpreter
+        self.product = analysis.machine.product
+        self.request = analysis.machine.request
+        self.functions = analysis.entries.defined
+        self.names = Names(analysis.interpreter)
+        self._round = 0
+        self._candidates: dict[_Candidate, None] = {}
+        self._candidates_of: dict[Cell, list[_Candidate]] = {}
+
+    def initial(self) -> None:
+        """Before the first pass."""
+        if self.request.packs is not None:
+            for names in self.request.packs:
+                self._restore(names)
+        else:
+            for flags in confirmed_flags(self.functions, self.request.precision):
+                selectors = [Selector(self.names.whole(flag), [0]) for flag in flags.selectors]
+                cells = [self.names.whole(variable) for variable in flags.held]
+                self._propose(_Candidate(selectors, cells, TREE_LEAF_CELLS))
+        self._grant()
+
+    def refine(self, findings: Findings, focus: Focus) -> bool:
+        """Add packs for what the remaining alarms depend on. Whether there were any."""
+        self._round += 1
+        links = Links(self.interpreter, list(focus.events), PACK_DISTANCE * self._round)
+        selectors = Selectors(links)
+        searches: list[tuple[Event, Failure | None]] = []
+        for failure in focus.failures:
+            searches.extend([(event, failure) for event in failure.events])
+        if self._round > 1:
+            searches.extend([(event, None) for event in links.hidden_sources()])
+        for event, cause in searches[:MAX_PACK_SEARCHES]:
+            precision = self.request.precision.of(event.context.function.name)
+            numeric = cause is None or cause.check.kind not in _NOT_NUMERIC or self._round > 1
+            if OCTAGON in precision.domains and numeric:
+                size = min(precision.octagon_pack_size, OCTAGON_CELLS * self._round)
+                cells = [use.cell for use in links.around(event, cause, links.varying, size)]
+                if len(cells) > 1:
+                    self._propose(_Candidate([], cells, size))
+            if DECISION_TREE in precision.domains:
+                uses = links.around(event, cause, links.unsettled, TREE_LEAF_CELLS * self._round)
+                self._propose_trees(
+                    selectors.of(event, uses), [use.cell for use in uses], precision
+                )
+        return self._grant()
+
+    def useful(self) -> list[list[str]]:
+        """Those with allocated or outside memory are left out: only a pass can find it."""
+        found = []
+        for pack in self.product.packs:
+            if pack.useful and isinstance(pack, (Octagon, Decision)):
+                names = [self.names.of(cell) for cell in pack.cells]
+                if all(names):
+                    for level, each in enumerate(_selectors(pack)):
+                        names[level] += "=" + ",".join([str(n) for n in each.constants])
+                    found.append([pack.domain, *names])
+        return sorted(found)
+
+    def _restore(self, names: list[str]) -> None:
+        selectors: list[Selector] = []
+        cells: list[Cell] = []
+        precision = self.request.precision
+        for text in names[1:]:
+            name, _, numbers = text.partition("=")
+            cell = self.names.find(name)
+            if cell is None or cell in cells or any(each.cell is cell for each in selectors):
+                return
+            if cell.owner.function in precision.functions:
+                precision = self.request.precision.of(cell.owner.function)
+            if numbers:
+                selector = selector_of(cell, numbers)
+                if selector is None:
+                    return
+                selectors.append(selector)
+            else:
+                cells.append(cell)
+        if len(cells) + len(selectors) < 2 or names[0] not in precision.domains:
+            return
+        if names[0] == OCTAGON and not selectors and len(cells) <= precision.octagon_pack_size:
+            self._propose(_Candidate([], cells, 0), False)
+        elif names[0] == DECISION_TREE and selectors and _fits(selectors, precision):
+            self._propose(_Candidate(selectors, cells, 0), False)
+
+    def _propose_trees(
+        self, chains: list[list[Selector]], cells: list[Cell], precision: Precision
+    ) -> None:
+        groups: list[list[Selector]] = []
+        for chain in chains:
+            first = chain[0].cell
+            if self._round == 1 and isinstance(first.type, PointerType) and first in cells:
+                continue  # most likely it is tested only so that it can be used
+            last = groups[-1] if groups else []
+            new = [each for each in chain if all(each.cell is not old.cell for old in last)]
+            if groups and _fits(last + new, precision):
+                last.extend(new)
+                continue
+            while chain and not _fits(chain, precision):
+                chain = chain[:-1]
+            if chain:
+                groups.append(chain.copy())
+        for group in groups[: TREES_PER_ALARM * self._round]:
+            held = [c for c in cells if not is_extent(c) and all(c is not s.cell for s in group)]
+            # A state variable may itself be the index, and another the reason why it is safe.
+            if held or (len(group) > 1 and cells):
+                group.sort(key=_order)
+                self._propose(_Candidate(group, held, TREE_LEAF_CELLS * self._round))
+
+    def _propose(self, candidate: _Candidate, bounded: bool = True) -> None:
+        domain = DECISION_TREE if candidate.selectors else OCTAGON
+        keys = [each.cell for each in candidate.selectors] or candidate.cells
+        if any(_covers(pack, domain, candidate) for pack in self.product.packs_of(keys[0])):
+            return
+        for cell in keys[:2]:
+            for other in self._candidates_of.get(cell, []):
+                if other.absorb(candidate):
+                    self._list(other)
+                    return
+        if bounded:
+            if self._is_crowded(keys[0], domain) or (
+                candidate.selectors and any(self._is_crowded(cell, domain) for cell in keys)
+            ):
+                return
+            wanted = len(candidate.cells)
+            candidate.cells = [
+                cell for cell in candidate.cells if not self._is_crowded(cell, domain)
+            ]
+            if len(candidate.cells) < min(wanted, 1 if candidate.selectors else 2):
+                return
+        self._list(candidate)
+
+    def _list(self, candidate: _Candidate) -> None:
+        self._candidates[candidate] = None
+        for cell in candidate.cells + [each.cell for each in candidate.selectors]:
+            known = self._candidates_of.setdefault(cell, [])
+            if candidate not in known:
+                known.append(candidate)
+
+    def _is_crowded(self, cell: Cell, domain: str) -> bool:
+        made = [pack for pack in self.product.packs_of(cell) if pack.domain == domain]
+        candidates = self._candidates_of.get(cell, [])
+        proposed = [
+            candidate
+            for candidate in candidates
+            if bool(candidate.selectors) == (domain == DECISION_TREE)
+        ]
+        return len(made) + len(proposed) >= PACKS_PER_CELL * (self._round + 1)
+
+    def _grant(self) -> bool:
+        product, candidates = self.product, self._candidates
+        self._candidates, self._candidates_of = {}, {}
+        for candidate in candidates:
+            pack: Pack
+            if candidate.selectors:
+                pack = Decision(product, candidate.selectors, candidate.cells)
+            else:
+                pack = Octagon(product, candidate.cells)
+            for older in product.packs_of(pack.cells[0]).copy():
+                if _covers(pack, older.domain, _Candidate(_selectors(older), _held(older), 0)):
+                    pack.useful = pack.useful or older.useful
+                    product.remove_pack(older)
+            product.add_pack(pack)
+        return bool(candidates)
+
+
+def _order(selector: Selector) -> int:
+    return selector.cell.key
+
+
+def _signature(selectors: list[Selector]) -> list[tuple[int, list[int]]]:
+    return [(each.cell.key, each.constants) for each in selectors]
+
+
+def _selectors(pack: Pack) -> list[Selector]:
+    return pack.selectors if isinstance(pack, Decision) else []
+
+
+def _held(pack: Pack) -> list[Cell]:
+    return pack.held if isinstance(pack, Decision) else pack.cells
+
+
+def _covers(pack: Pack, domain: str, candidate: _Candidate) -> bool:
+    if pack.domain != domain or not all(cell in _held(pack) for cell in candidate.cells):
+        return False
+    cases = {each.cell: set(each.constants) for each in _selectors(pack)}
+    return all(
+        cases.get(each.cell, set()).issuperset(each.constants) for each in candidate.selectors
+    )
+
+
+def _fits(selectors: list[Selector], precision: Precision) -> bool:
+    """The limit on leaves yields to a setting that asks for many booleans."""
+    if len(selectors) > precision.boolean_pack_size:
+        return False
+    leaves = 1
+    for each in selectors:
+        leaves *= each.count
+    return leaves <= max(MAX_TREE_LEAVES, 1 << len(selectors))

@@ -1,0 +1,154 @@
+"""The order of the passes, and what each may spend."""
+
+from typing import Final, final
+
+from analyzer.checks.findings import Findings
+from analyzer.checks.plan import Plan
+from analyzer.domains.interface import Pack
+from analyzer.entries.analysis import Analysis
+from analyzer.ir.expressions import AddressOf, Compare, FloatConstant, IntConstant, Load, PointerAdd
+from analyzer.ir.symbols import Variable
+from analyzer.ir.types import IntType
+from analyzer.ir.walk import evaluated, place_operands, subexpressions, variables_read
+from analyzer.limits import (
+    FIRST_PASS_STEPS,
+    FIRST_PASS_STEPS_PER_INSTRUCTION,
+    MAX_NEARBY_THRESHOLDS,
+    PARTITION_DISTANCE,
+    QUICK_FIRST_PASS,
+)
+from analyzer.memory.objects import MemoryObject
+from analyzer.refinement.focus import Focus
+from analyzer.refinement.packing.chooser import Packing
+from analyzer.refinement.packing.filling import relate_filled_arrays
+from analyzer.refinement.verdicts import Verdicts
+
+_UNLIMITED: Final = 1 << 20
+
+
+def analyze_in_passes(analysis: Analysis, packing: Packing) -> Verdicts:
+    size = sum([len(function.body) for function in analysis.entries.defined])
+    packing.initial()
+    first = analysis.run(Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size))
+    assert first is not None
+    refinement = _Refinement(analysis, packing, first)
+    if analysis.machine.request.precision.effort > 0:
+        refinement.run()
+    return refinement.verdicts
+
+
+@final
+class _Refinement:
+    def __init__(self, analysis: Analysis, packing: Packing, first: Findings) -> None:
+        self.analysis = analysis
+        self.packing = packing
+        self.verdicts = Verdicts(first)
+        self.cost = analysis.machine.spent()  # of the first pass
+        self.steps = analysis.machine.steps
+        self.effort = analysis.machine.request.precision.effort
+        self.left = self.effort + self.cost
+        self.added: set[Pack] = set()
+        self.packs_pay = True
+
+    def run(self) -> None:
+        attempts = [self._relate, self._unroll, self._partition]
+        if self.cost > QUICK_FIRST_PASS:
+            # Packs cost by the alarm, and unrolling may remove most of them.
+            attempts = [self._unroll, self._relate, self._partition]
+        for attempt in attempts:
+            if self.verdicts.alarms and self.left > self.cost:
+                attempt()
+
+    def _try(self, plan: Plan, wanted: dict[MemoryObject, int] | None = None) -> None:
+        """With only those of the added packs that hold a `wanted` object, if that is given."""
+        machine = self.analysis.machine
+        idle = [
+            pack
+            for pack in machine.product.packs
+            if wanted is not None
+            and pack in self.added
+            and not any(cell.owner in wanted for cell in pack.cells)
+        ]
+        for pack in idle:
+            machine.product.remove_pack(pack)
+        plan.give_up_after = min(plan.budget * 5 // 4 + 3 * self.cost, self.left + self.cost)
+        plan.expected_steps = self.steps
+        machine.product.work = 0
+        findings = self.analysis.run(plan)
+        self.left -= machine.spent()
+        for pack in idle:
+            machine.product.add_pack(pack)
+        if findings is not None:
+            self.verdicts.add(findings)
+
+    def _add_packs(self) -> Focus:
+        latest, product = self.verdicts.latest, self.analysis.machine.product
+        focus = Focus(latest, list(self.verdicts.alarms.values()))
+        before = set(product.packs)
+        self.packing.refine(latest, focus)
+        self.analysis.interpreter.iterator.slopes.pair(focus.objects)
+        relate_filled_arrays(self.analysis, focus)
+        self.added.update([pack for pack in product.packs if pack not in before])
+        return focus
+
+    def _unroll(self) -> None:
+        """Follow loops and recursion as far as they are known to go."""
+        causes = Focus(self.verdicts.latest, list(self.verdicts.alarms.values()), _UNLIMITED)
+        if not self.analysis.machine.cut_short.isdisjoint(causes.functions):
+            steps = self.effort // 2
+            self._try(Plan(steps, allowance=steps, unroll_factor=_UNLIMITED, allocations=64), {})
+
+    def _relate(self) -> None:
+        """Add packs, and widen more slowly."""
+        focus = self._add_packs()
+        plan = Plan(self._share(16), eager=True, patience=2, thresholds=_constants(focus))
+        before = len(self.verdicts.alarms)
+        self._try(plan)
+        overran = self.analysis.machine.spent() > plan.budget // 2
+        self.packs_pay = not overran or 2 * len(self.verdicts.alarms) <= before
+
+    def _partition(self) -> None:
+        """Add larger packs, and keep the paths near the alarms apart."""
+        if not self.packs_pay:
+            return
+        focus = self._add_packs()
+        plan = Plan(self._share(48), eager=True, patience=2, thresholds=_constants(focus))
+        if self.analysis.machine.partitioning:
+            plan.partitioned = {
+                f for f, distance in focus.functions.items() if distance <= PARTITION_DISTANCE
+            }
+            plan.partition_factor = 4 if self.cost < QUICK_FIRST_PASS // 8 else 1
+            plan.split = _indices(focus)
+        self._try(plan, focus.objects)
+
+    def _share(self, factor: int) -> int:
+        """Of the effort, for a pass that may cost `factor` times the first."""
+        return max(min(factor * self.cost + self.effort // 50, self.effort // 6), self.cost)
+
+
+def _constants(focus: Focus) -> list[float]:
+    """Those that the code near the alarms compares with, and their neighbours."""
+    found: dict[float, None] = {}
+    for event in focus.events:
+        for part in subexpressions(evaluated(event.instruction)):
+            for side in [part.left, part.right] if isinstance(part, Compare) else []:
+                if isinstance(side, FloatConstant):
+                    found[side.value] = None
+                elif isinstance(side, IntConstant) and 1 < abs(side.value) < 1 << 53:
+                    found[float(side.value)] = found[float(side.value - 1)] = None
+        if len(found) >= MAX_NEARBY_THRESHOLDS:
+            break
+    return [bound for bound in found if bound == bound]
+
+
+def _indices(focus: Focus) -> set[Variable]:
+    """The variables that index tables in the failing operations."""
+    found: set[Variable] = set()
+    for event, distance in focus.events.items():
+        for part in subexpressions(evaluated(event.instruction)) if distance <= 1 else []:
+            if isinstance(part, PointerAdd):
+                found.update(variables_read([part.index]))
+            elif isinstance(part, (Load, AddressOf)):
+                indices = [e for e in place_operands(part.place) if isinstance(e.type, IntType)]
+                found.update(variables_read(indices))
+    return found

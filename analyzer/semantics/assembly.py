@@ -1,0 +1,114 @@
+"""Inline assembly: its outputs become unknown, and so does memory if it says that it writes any."""
+
+import re
+from typing import Final, final
+
+from analyzer.checks.findings import Site
+from analyzer.concurrency.interference import Interference
+from analyzer.ir.instructions import Assembly
+from analyzer.memory.objects import STATIC
+from analyzer.memory.raw import interpret
+from analyzer.memory.state import State
+from analyzer.numeric.value import Value
+from analyzer.semantics import masking
+from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.expressions.paths import Path
+from analyzer.semantics.instructions import Step
+from analyzer.semantics.machine import Machine
+from analyzer.semantics.statics import Statics
+
+# These name "memory" only to keep the compiler from reordering around them.
+_WRITES_NO_MEMORY: Final = re.compile(
+    r"(nop|dsb|dmb|isb|wfi|wfe|sev|yield|cpsi[de]|mrs|msr|[lms]fence|pause|fence"
+    r"|sleep|wdr|clrex|csr[rwsc]+i?)\b[^\[(]*"
+    r"|bkpt(?!\s+#?(0xab|171)\b)[^\[(]*"  # with that number it is a semihosting call
+    r"|(movs?|clz|rbit|rev)\s+(%\d|r\d+)\s*,\s*(%\d|r\d+|#\w+)"
+)
+
+
+def writes_memory(instruction: Assembly) -> bool:
+    if instruction.has_memory_input:
+        return True
+    return instruction.clobbers_memory and not all(
+        masking.operation_of(statement) is not None or _WRITES_NO_MEMORY.fullmatch(statement)
+        for statement in masking.statements(instruction.template)
+    )
+
+
+@final
+class AssemblyStep(Step):
+    def __init__(
+        self,
+        site: Site,
+        instruction: Assembly,
+        statics: Statics,
+        outputs: list[Path],
+        inputs: list[Node],
+    ) -> None:
+        super().__init__(site)
+        self.instruction = instruction
+        self.statics = statics
+        self.outputs = outputs
+        self.inputs = inputs
+        self.operations: list[masking.Operation] = []
+        self.writes_memory = writes_memory(instruction)
+        self.only_masks = bool(instruction.template)
+        may_be_skipped = False  # an unknown instruction may branch, or make the next conditional
+        for statement in masking.statements(instruction.template):
+            operation = masking.operation_of(statement)
+            if operation is None:
+                known = _WRITES_NO_MEMORY.fullmatch(statement) is not None
+                self.only_masks = self.only_masks and known and "%" not in statement
+                may_be_skipped = may_be_skipped or not known
+            elif not may_be_skipped:
+                self.operations.append(operation)
+            elif operation.kind not in (masking.MASK, masking.CLEAR_BITS, masking.SAVE):
+                self.operations.append(masking.Operation(masking.UNMASK))
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        values = [node.evaluate(machine, state) for node in self.inputs]
+        locations = [path.locate(machine, state) for path in self.outputs]
+        results = [machine.arbitrary(path.place.type) for path in self.outputs]
+        for value in values:
+            if self.writes_memory or locations:
+                machine.escapes.escape(state, value)
+        threads = machine.threads
+        if isinstance(threads, Interference):
+            self._mask(threads, state, values, results)
+        if self.writes_memory:
+            self._clobber(machine, state, values)
+        for index, location in enumerate(locations):
+            if location is not None and location.width > 0:
+                machine.store(state, location, results[index])
+        if not (self.only_masks and self.operations):
+            assumption = "inline assembly changes only what it declares, and does not fail or jump"
+            machine.state_assumption(assumption, self.instruction.span)
+        into.append(state)
+
+    def _mask(
+        self, threads: Interference, state: State, values: list[Value], results: list[Value]
+    ) -> None:
+        """An operand is followed only where it cannot be mistaken for another."""
+        plain = self.only_masks and len(values) + len(results) == 1
+        for operation in self.operations:
+            if operation.kind == masking.SAVE:
+                saved = operation.saved(threads.has_status_masked(state))
+                if plain and operation.substituted and results and saved is not None:
+                    results[0] = interpret(saved, self.outputs[0].place.type, self.outputs[0].width)
+                continue
+            operand: Value | None = operation.operand
+            if operation.substituted and self.only_masks and len(values) == 1:
+                operand = values[0] if len(self.operations) == 1 or plain else None
+            threads.perform(state, operation, operand)
+
+    def _clobber(self, machine: Machine, state: State, values: list[Value]) -> None:
+        escapes = machine.escapes
+        escapes.forget_outside(state)
+        machine.havoc_exposed(state, True)
+        for value in values:
+            for owner in escapes.reachable(state, value):
+                escapes.initialize(state, owner)
+        for owner in self.statics.objects.values():
+            if owner.kind == STATIC and not owner.const and not owner.public:
+                escapes.havoc(state, owner, True)
+                machine.changed(state, owner, True)

@@ -1,0 +1,274 @@
+"""From a pointer to the memory behind it, with the checks that this takes."""
+
+from typing import Final, final
+
+from analyzer.checks.kinds import BAD_POINTER, BOUNDS, NULL_POINTER
+from analyzer.checks.passes import Operand
+from analyzer.ir.spans import Span
+from analyzer.limits import MAX_REFINED_TARGETS
+from analyzer.memory.cells import cell_value
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
+from analyzer.memory.pointers import (
+    DANGLING,
+    FOREIGN,
+    FOREIGN_NULL,
+    WHOLE,
+    WILD,
+    Pointer,
+    Target,
+    is_register_range,
+    pointer,
+)
+from analyzer.memory.state import State
+from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.linear import LinearForm, of_range
+from analyzer.numeric.rounding import int_down, int_up
+from analyzer.semantics.expressions.node import Node, is_finite
+from analyzer.semantics.locations import ANYWHERE, DEVICE, ELSEWHERE, STRAY, Portion
+from analyzer.semantics.machine import Machine
+
+VALID_OUTSIDE: Final = "a pointer from outside is valid for the accesses made through it"
+_REGISTER: Final = "a volatile access at a constant address is a hardware register"
+_NULL: Final = "the pointer {may} be null"
+_FAR: Final = ENDLESS // 16
+
+
+class PointerAccess:
+    """`width` bits at one of `offsets` bits from where a pointer points."""
+
+    def __init__(self, pointer: Node, span: Span, width: int, align: int) -> None:
+        self.pointer = pointer
+        self.span = span
+        self.width = width
+        self.align = align
+        self.offsets = ZERO
+        self.write = False
+        self.volatile = False
+        self.culprits: list[Operand] = [pointer]
+
+    def end_form(self) -> LinearForm:
+        """Where it ends, in bytes from where the pointer points."""
+        end = self.offsets.shifted(self.width + 7)
+        return of_range(int_down(end.lo // 8), int_up(end.hi // 8))
+
+
+@final
+class Resolved:
+    def __init__(self) -> None:
+        self.portions: list[Portion] = []
+        self.flags = 0
+        self.targets: list[Target] = []  # narrowed to where the access is valid
+        self.faults: dict[str, str] = {}  # by kind, the problem
+        self.assumptions: dict[str, str] = {}
+        self.bounds_offset = False  # an offset in outside memory is further than any valid one
+
+
+def size_of(state: State, owner: MemoryObject) -> IntValue | None:
+    """In bytes; None if only outside code knows."""
+    if owner.extent is not None:
+        count = cell_value(state, owner.extent)
+        return count.scaled(owner.unit) if isinstance(count, IntValue) else ZERO
+    return ZERO.shifted(owner.size) if owner.size >= 0 else None
+
+
+def dereference(machine: Machine, state: State, access: PointerAccess) -> Resolved | None:
+    """The pointer has been evaluated. None if no execution can make the access."""
+    node = access.pointer
+    resolved = _follow(machine, state, access)
+    if BOUNDS in resolved.faults:
+        before = node.value
+        if node.tighten(machine, state) is not before:
+            resolved = _follow(machine, state, access)
+    alive = bool(resolved.portions or resolved.flags)
+    if machine.checking:
+        for kind, assumption in resolved.assumptions.items():
+            machine.assume(kind, access.span, assumption)
+    if not resolved.faults:
+        if resolved.bounds_offset:
+            _keep_valid(machine, state, node, resolved)
+        return resolved
+    for kind, problem in resolved.faults.items():
+        certain = not alive and len(resolved.faults) == 1
+        machine.fail(kind, access.span, certain, problem, access.culprits)
+    value = node.value
+    assert isinstance(value, Pointer)
+    if machine.checking and BOUNDS in resolved.faults:
+        note_sizes(machine, state, access.span, value.targets)
+    if any(kind not in machine.kinds for kind in resolved.faults):
+        resolved.flags |= STRAY
+        return resolved
+    return resolved if alive and _keep_valid(machine, state, node, resolved) else None
+
+
+def _keep_valid(machine: Machine, state: State, node: Node, resolved: Resolved) -> bool:
+    """Narrow the pointer to where the access is valid. False if it is nowhere."""
+    value = node.value
+    assert isinstance(value, Pointer)
+    if len(value.targets) > MAX_REFINED_TARGETS or value.flags & WILD:
+        return True
+    valid = pointer(resolved.targets, None, value.address, value.flags & ~DANGLING)
+    return valid is not None and node.refine(machine, state, valid)
+
+
+def note_sizes(machine: Machine, state: State, span: Span, targets: list[Target]) -> None:
+    for target in targets:
+        size = None if target.owner.extent is None else size_of(state, target.owner)
+        if size is not None:
+            machine.note_size(span, target.owner, size.lo)
+
+
+def base_of_member(
+    machine: Machine, state: State, access: PointerAccess, base: Pointer
+) -> Pointer | None:
+    """For `&p->member`, which makes no access. None if no execution gets past it."""
+    if machine.checking and not all([_is_aligned(each, access.align) for each in base.targets]):
+        machine.fail(BAD_POINTER, access.span, False, _misaligned(access), [access.pointer])
+    if base.null is None or NULL_POINTER not in machine.kinds:
+        return base
+    rest = pointer(base.targets, None, base.address, base.flags)
+    machine.fail(NULL_POINTER, access.span, rest is None, _NULL, [access.pointer])
+    return rest if rest is not None and access.pointer.refine(machine, state, rest) else None
+
+
+def _is_aligned(target: Target, align: int) -> bool:
+    if align == 1 or target.owner.kind == OUTSIDE:
+        return True
+    position = target.position()
+    return target.owner.align >= align and position.lo % align == 0 == position.step % align
+
+
+def _misaligned(access: PointerAccess) -> str:
+    return f"the pointer {{may}} not be aligned to {access.align} bytes"
+
+
+def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
+    value = access.pointer.value
+    assert isinstance(value, Pointer)
+    resolved = Resolved()
+    flags = value.flags
+    if flags & WILD:
+        resolved.faults[BAD_POINTER] = "the pointer is made from a number, and {may} point anywhere"
+        resolved.flags = ANYWHERE
+        machine.escapes.escape(state, value)
+        return resolved
+    if value.null is not None or (flags == FOREIGN_NULL and not value.targets):
+        resolved.faults[NULL_POINTER] = _NULL
+    if flags & DANGLING:
+        problem = "the pointer {may} point to memory that was freed or has gone out of scope"
+        resolved.faults[BAD_POINTER] = problem
+    if flags & FOREIGN:
+        resolved.flags |= ELSEWHERE
+        _assume_valid(resolved, VALID_OUTSIDE)
+    elif flags & FOREIGN_NULL:
+        resolved.assumptions[NULL_POINTER] = VALID_OUTSIDE
+    if value.address is not None:
+        _follow_address(access, value.address, resolved)
+    machine.steps += len(value.targets) >> 2
+    for target in value.targets:
+        _follow_target(machine, state, access, target, resolved)
+    return resolved
+
+
+def _assume_valid(resolved: Resolved, assumption: str) -> None:
+    for kind in (NULL_POINTER, BAD_POINTER, BOUNDS):
+        resolved.assumptions[kind] = assumption
+
+
+def _follow_address(access: PointerAccess, address: IntValue, resolved: Resolved) -> None:
+    if not access.volatile or not is_register_range(address):
+        problem = "the pointer {may} be a plain address, and the access is not to a register"
+        resolved.faults[BAD_POINTER] = problem
+        resolved.flags |= ANYWHERE if not address.is_constant else DEVICE
+        return
+    if address.lo % access.align or address.step % access.align:
+        resolved.faults[BAD_POINTER] = _misaligned(access)
+    resolved.flags |= DEVICE
+    resolved.assumptions[BAD_POINTER] = resolved.assumptions[BOUNDS] = _REGISTER
+
+
+def _follow_target(
+    machine: Machine, state: State, access: PointerAccess, target: Target, resolved: Resolved
+) -> None:
+    owner, width = target.owner, access.width
+    if owner.kind == CODE:
+        resolved.faults[BAD_POINTER] = f"the pointer {{may}} point to the function `{owner.name}`"
+        return
+    if access.write and owner.const:
+        resolved.faults[BAD_POINTER] = f"`{owner.name}` is constant, and {{may}} be written"
+        return
+    if not _is_aligned(target, access.align):
+        resolved.faults[BAD_POINTER] = _misaligned(access)
+    bits = target.offset.scaled(8).add(access.offsets)
+    inside: IntValue | None = bits
+    if target.window != WHOLE:
+        inside = bits.within(0, target.window * 8 - width)
+        if inside is not bits:
+            problem = (
+                f"the access {{may}} leave an array of {target.window} bytes in `{owner.name}`"
+            )
+            resolved.faults[BOUNDS] = problem
+        if inside is None:
+            return
+        inside = inside.add(target.start.scaled(8))
+    assert inside is not None
+    inside = _inside_object(machine, state, access, owner, inside, resolved)
+    if inside is None:
+        return
+    resolved.portions.append(Portion(owner, inside))
+    if resolved.faults or resolved.bounds_offset:
+        first = -(-(inside.lo - access.offsets.hi) // 8) - target.start.hi
+        last = (inside.hi - access.offsets.lo) // 8 - target.start.lo
+        target = target.at(target.offset.within(first, last) or target.offset)
+    resolved.targets.append(target)
+
+
+def _inside_object(
+    machine: Machine,
+    state: State,
+    access: PointerAccess,
+    owner: MemoryObject,
+    bits: IntValue,
+    resolved: Resolved,
+) -> IntValue | None:
+    width = access.width
+    if owner.size >= 0:
+        inside = bits.within(0, owner.bits - width)
+        if inside is not bits:
+            problem = f"the access {{may}} leave `{owner.name}`, which has {owner.size} bytes"
+            resolved.faults.setdefault(BOUNDS, problem)
+        return inside
+    if owner.kind == OUTSIDE:
+        _assume_valid(resolved, VALID_OUTSIDE)
+        far = min(_FAR, (8 << machine.space.pointer_bits - 1) - 8 - width)
+        inside = bits.within(-far, far)
+        if inside is None:
+            resolved.flags |= ELSEWHERE
+        elif inside is not bits and access.pointer.source() is not None:
+            resolved.bounds_offset = True
+        return inside
+    size = size_of(state, owner)
+    inside = bits.within(0, _FAR if size is None else min(size.hi * 8 - width, _FAR))
+    if size is None:
+        resolved.assumptions[BOUNDS] = f"`{owner.name}` is large enough for the accesses made to it"
+        fits = bits.lo >= 0
+    else:
+        fits = bits.lo >= 0 and (
+            bits.hi + width <= size.lo * 8 or _fits_extent(machine, state, access, owner)
+        )
+    if not fits:
+        has = "" if size is None else f", which has {size} bytes"
+        resolved.faults.setdefault(BOUNDS, f"the access {{may}} leave {owner.name}{has}")
+    return inside
+
+
+def _fits_extent(
+    machine: Machine, state: State, access: PointerAccess, owner: MemoryObject
+) -> bool:
+    extent = owner.extent
+    start = access.pointer.form(None)
+    if extent is None or owner.summary or not is_finite(start):
+        return False
+    unit = float(owner.unit)
+    excess = start.add(access.end_form()).subtract(extent.form.scaled(unit, unit))
+    return machine.product.bounds(state, excess)[1] < 1.0

@@ -1,0 +1,232 @@
+"""Floating-point arithmetic. Each operation adds its rounding error to the linear form."""
+
+from typing import final
+
+from analyzer.checks.kinds import DIVISION, FLOAT_INVALID, FLOAT_OVERFLOW
+from analyzer.checks.passes import Operand
+from analyzer.ir.expressions import Expression
+from analyzer.ir.types import FloatType
+from analyzer.memory.objects import MemoryObject
+from analyzer.memory.state import State
+from analyzer.numeric.float_operations import Outcome, add, divide, multiply
+from analyzer.numeric.floats import INFINITE, NAN, FloatValue, any_float, only
+from analyzer.numeric.linear import LinearForm
+from analyzer.numeric.rounding import FORMATS, INF, add_up, div_down, div_up
+from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node, Pin, is_single, product_form, varying_factor
+from analyzer.semantics.machine import Machine
+
+
+def real(node: Node) -> FloatValue:
+    value = node.value
+    assert isinstance(value, FloatValue)
+    return value
+
+
+class Rounding(Node):
+    """An operation whose exact result is rounded to a float."""
+
+    def __init__(self, expression: Expression, leaves: int) -> None:
+        super().__init__(expression, leaves)
+        assert isinstance(expression.type, FloatType)
+        self.format = FORMATS[expression.type.bits]
+        self.linear = True  # the value is the rounded result of finite operands
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        return None
+
+    def culprits(self) -> list[Operand]:
+        return []
+
+    def form(self, pin: Pin | None) -> LinearForm:
+        value = real(self)
+        if not self.linear or value.special or value.lo == value.hi:
+            return self.range_form()
+        form = self.exact_form(pin)
+        if form is None or not (form.terms or pin is not None):
+            return self.range_form()
+        # Twice the largest error of rounding to nearest, which leaves room for its own.
+        error = add_up(value.magnitude() * self.format.epsilon, self.format.tiny)
+        return form.shifted(-error, error)
+
+    def settle(self, machine: Machine, outcome: Outcome, finite: bool) -> Value:
+        value, faults = outcome.value, outcome.faults
+        self.linear = finite
+        if faults:
+            span, name = self.expression.span, self.expression.type.name
+            kept = 0
+            if faults & INFINITE:
+                problem = f"the result {{may}} be too large for `{name}`"
+                certain = value is None and not faults & NAN
+                machine.fail(FLOAT_OVERFLOW, span, certain, problem, self.culprits())
+                kept |= 0 if FLOAT_OVERFLOW in machine.kinds else faults & INFINITE
+            if faults & NAN:
+                certain = value is None and faults == NAN
+                machine.fail(
+                    FLOAT_INVALID, span, certain, "the result {may} be NaN", self.culprits()
+                )
+                kept |= 0 if FLOAT_INVALID in machine.kinds else NAN
+            if kept:
+                value = only(kept) if value is None else value.join(only(kept))
+        if value is None:
+            self.linear = False
+            return self.recover(machine)
+        return self.give(value)
+
+
+@final
+class FloatBinary(Rounding):
+    def __init__(
+        self, expression: Expression, left: Node, right: Node, operator: str, related: bool
+    ) -> None:
+        super().__init__(expression, left.leaves + right.leaves)
+        self.left = left
+        self.right = right
+        self.sum = operator in "+-"
+        self.inverse = operator in "-/"
+        self.related = related  # a sum that reads one place twice, or a square
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a, b = self.left.real(machine, state), self.right.real(machine, state)
+        if b.zero and self.inverse and not self.sum and not self._check_divisor(machine, state):
+            self.linear = False
+            if DIVISION in machine.kinds:
+                return self.recover(machine)
+            return self.give(any_float(self.format))
+        outcome = self._compute(machine)
+        if outcome.faults:
+            self.left.tighten(machine, state)
+            self.right.tighten(machine, state)
+            outcome = self._compute(machine)
+            if outcome.faults == outcome.faults & INFINITE and not a.special | b.special:
+                outcome.faults &= self._possible_overflows(machine, state)
+        value = self.settle(machine, outcome, not a.special | b.special)
+        if self.sum and (self.related or machine.plan.eager) and self.leaves > 1:
+            self.tighten(machine, state)
+            return self._keep_sign()
+        return value
+
+    def _keep_sign(self) -> Value:
+        """`a + k * (b - a)`, with `k` in [0, 1], has the sign that `a` and `b` share, however it
+        is rounded. Its linear form has an error term, and so reaches past zero."""
+        value = real(self)
+        if value.lo < 0.0 < value.hi and self.linear:
+            start, goal = self.left, _goal(self.left, self.right, self.inverse)
+            if goal is None and not self.inverse:
+                start, goal = self.right, _goal(self.right, self.left, False)
+            if goal is not None:
+                ends = real(start).join(goal)
+                lo, hi = 0.0 if ends.lo >= 0.0 else -INF, 0.0 if ends.hi <= 0.0 else INF
+                self.value = value.within(lo, hi, value.special) or value
+        return self.value
+
+    def _compute(self, machine: Machine) -> Outcome:
+        a, b = real(self.left), real(self.right)
+        if self.sum:
+            return add(a, b.negate() if self.inverse else b, self.format)
+        if self.inverse:
+            return divide(a, b, self.format)
+        if self.related and machine.threads is None:
+            a = b = a.absolute()
+        return multiply(a, b, self.format)
+
+    def _possible_overflows(self, machine: Machine, state: State) -> int:
+        form = self.exact_form(None)
+        if form is None or not form.terms:
+            return INFINITE
+        lo, hi = machine.product.bounds(state, form)
+        return 0 if max(-lo, hi) <= self.format.max < INF else INFINITE
+
+    def _check_divisor(self, machine: Machine, state: State) -> bool:
+        self.right.tighten(machine, state)
+        divisor = real(self.right)
+        valid = divisor.without_zero(self.format)
+        if valid is divisor:
+            return True
+        problem = "the divisor {may} be zero"
+        machine.fail(DIVISION, self.expression.span, valid is None, problem, [self.right])
+        if valid is None or DIVISION not in machine.kinds:
+            return False
+        self.right.value = valid
+        return self.right.refine(machine, state, valid)
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        if self.sum:
+            a, b = self.left.form(pin), self.right.form(pin)
+            return a.subtract(b) if self.inverse else a.add(b)
+        if not self.inverse:
+            return product_form(self.left, self.right, pin)
+        divisor = real(self.right)
+        if divisor.lo <= 0.0 <= divisor.hi:
+            return None
+        return self.left.form(pin).scaled(div_down(1.0, divisor.hi), div_up(1.0, divisor.lo))
+
+    def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        """Bounds reach the operands through the linear form; only "not zero" goes this way."""
+        assert isinstance(value, FloatValue)
+        if self.sum or value.zero or value.special or not self.linear:
+            return True
+        for operand in [self.left] if self.inverse else [self.left, self.right]:
+            rest = real(operand).without_zero(self.format)
+            if rest is None or not (rest is operand.value or operand.refine(machine, state, rest)):
+                return False
+        return True
+
+    def factor(self) -> Node | None:
+        if self.sum:
+            return self.left.factor() or self.right.factor()
+        return self.left.factor() if self.inverse else varying_factor(self.left, self.right)
+
+    def add_threshold(self, bound: float, counter: bool) -> None:
+        if self.sum and is_single(self.right.value):
+            distance = real(self.right).lo
+            self.left.add_threshold(bound + distance if self.inverse else bound - distance, False)
+
+    def culprits(self) -> list[Operand]:
+        return [self.left, self.right]
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        return self.left.depends(into) and self.right.depends(into)
+
+
+def _goal(start: Node, step: Node, backward: bool) -> FloatValue | None:
+    """`b`, if `step` is a share of `b - start`, or of `start - b` when it goes `backward`."""
+    cell = start.source()
+    if cell is None or not isinstance(step, FloatBinary) or step.sum or not step.linear:
+        return None
+    distance, share = step.left, step.right
+    if not step.inverse and not (isinstance(distance, FloatBinary) and distance.sum):
+        distance, share = share, distance
+    k = real(share)
+    if not (k.lo >= 1.0 if step.inverse else k.lo >= 0.0 and k.hi <= 1.0):
+        return None
+    if not (isinstance(distance, FloatBinary) and distance.sum and distance.inverse):
+        return None
+    goal, origin = (distance.right, distance.left) if backward else (distance.left, distance.right)
+    return real(goal) if distance.linear and origin.source() is cell else None
+
+
+@final
+class FloatNegation(Node):
+    def __init__(self, expression: Expression, operand: Node) -> None:
+        super().__init__(expression, operand.leaves)
+        self.operand = operand
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        return self.give(self.operand.real(machine, state).negate())
+
+    def form(self, pin: Pin | None) -> LinearForm:
+        return self.operand.form(pin).negate()
+
+    def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        assert isinstance(value, FloatValue)
+        return self.operand.refine(machine, state, value.negate())
+
+    def factor(self) -> Node | None:
+        return self.operand.factor()
+
+    def add_threshold(self, bound: float, counter: bool) -> None:
+        self.operand.add_threshold(-bound, False)
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        return self.operand.depends(into)

@@ -1,0 +1,426 @@
+"""Integer arithmetic."""
+
+from typing import Final, final
+
+from analyzer.checks.kinds import DIVISION, OVERFLOW, SHIFT, WRAP
+from analyzer.checks.passes import Operand
+from analyzer.ir.expressions import Expression
+from analyzer.ir.types import IntType
+from analyzer.memory.cells import bounded
+from analyzer.memory.objects import MemoryObject
+from analyzer.memory.state import State
+from analyzer.numeric.bitwise import bitwise, invert
+from analyzer.numeric.integers import ZERO, IntValue, grid, interval
+from analyzer.numeric.linear import LinearForm
+from analyzer.numeric.rounding import div_down, div_up, int_down, int_up
+from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import Node, Pin, product_form, varying_factor
+from analyzer.semantics.machine import Machine
+
+_UNBOUNDED: Final = 1 << 200
+
+
+def number(node: Node) -> IntValue:
+    value = node.value
+    assert isinstance(value, IntValue)
+    return value
+
+
+class Wrapping(Node):
+    """Computes `exact` over the integers, and then fits it to its type."""
+
+    def __init__(self, expression: Expression, leaves: int) -> None:
+        super().__init__(expression, leaves)
+        assert isinstance(expression.type, IntType)
+        self.type = expression.type
+        self.exact = ZERO
+        self.linear = True  # `value` is `exact + turns`
+        self.turns = 0
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        return None
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        return True
+
+    def culprits(self) -> list[Operand]:
+        return []
+
+    def form(self, pin: Pin | None) -> LinearForm:
+        form = self.exact_form(pin) if self.linear and not number(self).is_constant else None
+        if form is None:
+            return self.range_form()
+        return form.shifted(int_down(self.turns), int_up(self.turns)) if self.turns else form
+
+    def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        assert isinstance(value, IntValue)
+        exact = self.exact
+        wanted: IntValue | None = None
+        if self.linear:
+            wanted = exact.meet(value.shifted(-self.turns))
+        else:
+            modulus = 1 << self.type.bits
+            if exact.hi - exact.lo > 2 * modulus or exact.lo > self.type.max + modulus:
+                return True
+            first = (exact.lo - self.type.min) // modulus
+            for turn in range(first, first + 3):
+                part = exact.meet(value.shifted(turn * modulus))
+                if part is not None:
+                    wanted = part if wanted is None else wanted.join(part)
+        if wanted is None:
+            return False
+        return wanted is exact or self.refine_exact(machine, state, wanted)
+
+    def fit(self, machine: Machine, state: State, exact: IntValue, kind: str) -> Value:
+        """`kind` is the alarm if it does not fit; "" if that is no error."""
+        type = self.type
+        self.exact, self.linear, self.turns = exact, True, 0
+        if type.min <= exact.lo and exact.hi <= type.max:
+            return self.give(exact)
+        if not exact.is_constant:
+            exact = self.exact = self._tightened(machine, state, exact)
+        inside = exact.within(type.min, type.max)
+        if inside is exact:
+            return self.give(exact)
+        if kind and machine.checking:
+            problem = f"the result {{may}} not fit in `{type.name}`"
+            machine.fail(kind, self.expression.span, inside is None, problem, self.culprits())
+        if kind == OVERFLOW and kind in machine.kinds:
+            if inside is None or not self.refine_exact(machine, state, inside):
+                return self.recover(machine)
+            return self.give(inside)
+        value = exact.wrap(type.min, type.max)
+        self.linear = (exact.lo - type.min) >> type.bits == (exact.hi - type.min) >> type.bits
+        self.turns = value.lo - exact.lo if self.linear else 0
+        return self.give(value)
+
+    def recover(self, machine: Machine) -> Value:
+        self.exact, self.linear = interval(-_UNBOUNDED, _UNBOUNDED), False
+        return super().recover(machine)
+
+    def _tightened(self, machine: Machine, state: State, exact: IntValue) -> IntValue:
+        form = self.exact_form(None)
+        if form is None or not form.terms:
+            return exact
+        lo, hi = machine.product.bounds(state, form)
+        value = bounded(exact, lo, hi, 1)
+        return value if isinstance(value, IntValue) else exact
+
+
+def overflow_kind(type: IntType) -> str:
+    """The alarm for a result that does not fit; "" if there is none."""
+    return "" if type.wraps else OVERFLOW if type.signed else WRAP
+
+
+class IntBinary(Wrapping):
+    def __init__(self, expression: Expression, left: Node, right: Node) -> None:
+        super().__init__(expression, left.leaves + right.leaves)
+        self.left = left
+        self.right = right
+        self.kind = overflow_kind(self.type)
+
+    def culprits(self) -> list[Operand]:
+        return [self.left, self.right]
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        return self.left.depends(into) and self.right.depends(into)
+
+    def narrow(self, machine: Machine, state: State, operand: Node, value: IntValue | None) -> bool:
+        old = number(operand)
+        new = None if value is None else old.meet(value)
+        return new is not None and (new is old or operand.refine(machine, state, new))
+
+
+@final
+class IntSum(IntBinary):
+    def __init__(self, expression: Expression, left: Node, right: Node, minus: bool) -> None:
+        super().__init__(expression, left, right)
+        self.minus = minus
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a, b = self.left.integer(machine, state), self.right.integer(machine, state)
+        value = self.fit(machine, state, a.subtract(b) if self.minus else a.add(b), self.kind)
+        if machine.plan.eager and not a.is_constant and not b.is_constant:
+            return self.tighten(machine, state)
+        return value
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        a, b = self.left.form(pin), self.right.form(pin)
+        return a.subtract(b) if self.minus else a.add(b)
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        a, b = number(self.left), number(self.right)
+        left = exact.add(b) if self.minus else exact.subtract(b)
+        right = a.subtract(exact) if self.minus else exact.subtract(a)
+        return self.narrow(machine, state, self.left, left) and self.narrow(
+            machine, state, self.right, right
+        )
+
+    def factor(self) -> Node | None:
+        return self.left.factor() or self.right.factor()
+
+    def add_threshold(self, bound: float, counter: bool) -> None:
+        b = number(self.right)
+        if b.is_constant:
+            self.left.add_threshold(bound + int_up(b.lo if self.minus else -b.lo), counter)
+
+
+@final
+class IntProduct(IntBinary):
+    def __init__(self, expression: Expression, left: Node, right: Node, square: bool) -> None:
+        super().__init__(expression, left, right)
+        self.square = square
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a, b = self.left.integer(machine, state), self.right.integer(machine, state)
+        exact = self._multiply(machine, a, b)
+        if not exact.is_constant and (exact.lo < self.type.min or exact.hi > self.type.max):
+            self.left.tighten(machine, state)
+            self.right.tighten(machine, state)
+            exact = self._multiply(machine, number(self.left), number(self.right))
+        return self.fit(machine, state, exact, self.kind)
+
+    def _multiply(self, machine: Machine, a: IntValue, b: IntValue) -> IntValue:
+        return a.square() if self.square and machine.threads is None else a.multiply(b)
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        return product_form(self.left, self.right, pin)
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        for operand, other in ((self.left, self.right), (self.right, self.left)):
+            n = number(other)
+            if n.is_constant and n.lo:
+                return self.narrow(machine, state, operand, _quotients(exact, n.lo))
+        if exact.contains(0):
+            return True
+        return self.narrow(machine, state, self.left, number(self.left).without(0)) and self.narrow(
+            machine, state, self.right, number(self.right).without(0)
+        )
+
+    def factor(self) -> Node | None:
+        return varying_factor(self.left, self.right)
+
+
+def _quotients(products: IntValue, n: int) -> IntValue | None:
+    """The numbers whose `n`-fold may be among `products`."""
+    if n < 0:
+        products, n = products.negate(), -n
+    lo, hi = -(-products.lo // n), products.hi // n
+    return grid(lo, hi, 1, products.hole) if lo <= hi and (lo or hi or not products.hole) else None
+
+
+@final
+class IntDivision(IntBinary):
+    def __init__(self, expression: Expression, left: Node, right: Node, remainder: bool) -> None:
+        super().__init__(expression, left, right)
+        self.remainder = remainder
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a, b = self.left.integer(machine, state), self.right.integer(machine, state)
+        span = self.expression.span
+        if b.contains(0):
+            self.right.tighten(machine, state)
+            b = number(self.right)
+        divisor = b.without(0)
+        if divisor is not b:
+            machine.fail(DIVISION, span, divisor is None, "the divisor {may} be zero", [self.right])
+            disabled = DIVISION not in machine.kinds
+            if divisor is None or disabled or not self.right.refine(machine, state, divisor):
+                return self.recover(machine)
+            self.right.value = divisor
+        assert divisor is not None
+        if not self.remainder:
+            return self.fit(machine, state, a.divide(divisor), self.kind or OVERFLOW)
+        if a.lo == self.type.min and self.type.signed and divisor.contains(-1):
+            self.left.tighten(machine, state)
+            a = number(self.left)
+            if a.lo == self.type.min:
+                certain = a.is_constant and divisor.is_constant
+                problem = f"the quotient {{may}} not fit in `{self.type.name}`"
+                machine.fail(OVERFLOW, span, certain, problem, self.culprits())
+        return self.fit(machine, state, a.remainder(divisor), "")
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        a, b = number(self.left), number(self.right)
+        if self.remainder:
+            if self.exact is a:
+                return self.left.form(pin)
+            if b.is_constant or b.lo < 0 or a.lo < 0:
+                return None
+            # Below the divisor, which is what an index modulo a length needs.
+            return self.right.form(None).shifted(int_down(-b.hi), -1.0)
+        if b.lo <= 0 <= b.hi:
+            return None
+        scaled = self.left.form(pin).scaled(
+            div_down(1.0, int_up(b.hi)), div_up(1.0, int_down(b.lo))
+        )
+        size = int_up(max(b.hi, -b.lo))
+        error = div_up(size - 1.0, size) if size < 1e9 else 1.0
+        negative = (a.lo < 0 < b.lo) or (b.lo < 0 < a.hi)
+        positive = (a.hi > 0 < b.lo) or (a.lo < 0 > b.lo)
+        return scaled.shifted(-error if positive else 0.0, error if negative else 0.0)
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        a, b = number(self.left), number(self.right)
+        if not b.is_constant or b.lo <= 0:
+            return True
+        n = b.lo
+        if not self.remainder:
+            lo = exact.lo * n - (n - 1 if exact.lo <= 0 else 0)
+            hi = exact.hi * n + (n - 1 if exact.hi >= 0 else 0)
+            return self.narrow(machine, state, self.left, interval(lo, hi))
+        if exact.is_constant:
+            return self.narrow(machine, state, self.left, _congruent(a, exact.lo, n))
+        return exact.contains(0) or self.narrow(machine, state, self.left, a.without(0))
+
+    def factor(self) -> Node | None:
+        return None if self.remainder else self.left.factor()
+
+
+def _congruent(a: IntValue, residue: int, modulus: int) -> IntValue | None:
+    lo, hi = a.lo + (residue - a.lo) % modulus, a.hi - (a.hi - residue) % modulus
+    return grid(lo, hi, modulus, False) if lo <= hi else None
+
+
+@final
+class IntShift(IntBinary):
+    def __init__(self, expression: Expression, left: Node, right: Node, leftward: bool) -> None:
+        super().__init__(expression, left, right)
+        self.leftward = leftward
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a = self.left.integer(machine, state)
+        self.right.integer(machine, state)
+        bits = self.type.bits
+        problem = f"the shift count {{may}} be outside [0, {bits - 1}]" if machine.checking else ""
+        count = self._checked(machine, state, self.right, bits - 1, problem)
+        if count is not None and self.leftward and a.lo < 0 and not self.type.wraps:
+            problem = "a negative value {may} be shifted left"
+            valid = self._checked(machine, state, self.left, a.hi, problem)
+            if valid is None:
+                # Compilers give the product, so the code behind goes on with that.
+                machine.recovered = True
+                return self.fit(machine, state, a.shift_left(count), "")
+            a = valid
+        if count is None:
+            return self.recover(machine)
+        if self.leftward:
+            return self.fit(machine, state, a.shift_left(count), self.kind)
+        return self.fit(machine, state, a.shift_right(count), "")
+
+    def _checked(
+        self, machine: Machine, state: State, operand: Node, most: int, problem: str
+    ) -> IntValue | None:
+        value = number(operand)
+        if value.lo < 0 or value.hi > most:
+            operand.tighten(machine, state)
+            value = number(operand)
+        valid = value.within(0, most)
+        if valid is value:
+            return value
+        machine.fail(SHIFT, self.expression.span, valid is None, problem, [operand])
+        if SHIFT not in machine.kinds:
+            return value if operand is self.left else None
+        if valid is None or not operand.refine(machine, state, valid):
+            return None
+        operand.value = valid
+        return valid
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        count = number(self.right)
+        if count.lo < 0 or count.hi >= self.type.bits:
+            return None
+        least, most = int_down(1 << count.lo), int_up(1 << count.hi)
+        form = self.left.form(pin)
+        if self.leftward:
+            return form.scaled(least, most)
+        error = div_up(most - 1.0, most) if most < 1e9 else 1.0
+        return form.scaled(1.0 / most, 1.0 / least).shifted(-error, 0.0)
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        count = number(self.right)
+        if not count.is_constant or not 0 <= count.lo < self.type.bits:
+            return True
+        if self.leftward:
+            return self.narrow(machine, state, self.left, _quotients(exact, 1 << count.lo))
+        before = interval(exact.lo << count.lo, (exact.hi + 1 << count.lo) - 1)
+        return self.narrow(machine, state, self.left, before)
+
+    def factor(self) -> Node | None:
+        return self.left.factor()
+
+
+@final
+class IntBitwise(IntBinary):
+    def __init__(self, expression: Expression, left: Node, right: Node, operator: str) -> None:
+        super().__init__(expression, left, right)
+        self.operator = operator
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a, b = self.left.integer(machine, state), self.right.integer(machine, state)
+        return self.fit(machine, state, bitwise(self.operator, a, b), "")
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        a, b = number(self.left), number(self.right)
+        if self.operator != "&":
+            return None
+        if b.is_constant:
+            cleared = ~b.lo & ((1 << self.type.bits) - 1)
+            if self.exact is a:
+                return self.left.form(pin)
+            if cleared & (cleared + 1) == 0 and cleared < 4096:
+                return self.left.form(pin).shifted(int_down(-cleared), 0.0)
+        elif b.lo >= 0 and not a.is_constant:
+            # At most the mask, which is what an index masked with `size - 1` needs.
+            return self.right.form(None).shifted(int_down(-b.hi), 0.0)
+        return None
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        if self.operator == "|":
+            if exact.lo < 0:
+                return True
+            below = interval(0, exact.hi)
+            return self.narrow(machine, state, self.left, below) and self.narrow(
+                machine, state, self.right, below
+            )
+        if self.operator != "&":
+            return True
+        a, b = number(self.left), number(self.right)
+        if b.is_constant and self.exact is a:
+            return self.narrow(machine, state, self.left, exact)
+        if b.is_constant and exact.is_constant and exact.lo >= 0:
+            if b.lo > 0 and b.lo & (b.lo + 1) == 0:
+                return self.narrow(machine, state, self.left, _congruent(a, exact.lo, b.lo + 1))
+            if a.lo >= 0:
+                # The least and largest numbers that can have these bits.
+                free = ~b.lo & ((1 << a.hi.bit_length()) - 1)
+                return self.narrow(machine, state, self.left, interval(exact.lo, exact.lo | free))
+        return exact.contains(0) or self.narrow(machine, state, self.left, a.without(0))
+
+
+@final
+class IntUnary(Wrapping):
+    def __init__(self, expression: Expression, operand: Node, complement: bool) -> None:
+        super().__init__(expression, operand.leaves)
+        self.operand = operand
+        self.complement = complement
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        a = self.operand.integer(machine, state)
+        if self.complement:
+            return self.fit(machine, state, invert(a), "")
+        return self.fit(machine, state, a.negate(), overflow_kind(self.type))
+
+    def exact_form(self, pin: Pin | None) -> LinearForm | None:
+        form = self.operand.form(pin).negate()
+        return form.shifted(-1.0, -1.0) if self.complement else form
+
+    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
+        value = number(self.operand).meet(invert(exact) if self.complement else exact.negate())
+        return value is not None and self.operand.refine(machine, state, value)
+
+    def culprits(self) -> list[Operand]:
+        return [self.operand]
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        return self.operand.depends(into)

@@ -1,0 +1,374 @@
+"""Places, and the expressions that read one or take its address."""
+
+from typing import final
+
+from analyzer.checks.kinds import BAD_POINTER, BOUNDS, UNSET
+from analyzer.domains.interface import Fixed
+from analyzer.ir.expressions import Expression, Named, Place
+from analyzer.ir.spans import Span
+from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
+from analyzer.limits import MAX_RESTARTS
+from analyzer.memory.cells import meet_values, value_bounds
+from analyzer.memory.content import filled
+from analyzer.memory.joining import JOIN
+from analyzer.memory.layout import ENDLESS, is_scalar
+from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
+from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, pointer_to
+from analyzer.memory.raw import Indeterminate, any_value
+from analyzer.memory.state import State
+from analyzer.memory.windows import into_array
+from analyzer.numeric.integers import IntValue, constant
+from analyzer.numeric.linear import LinearForm, of_range, of_variable
+from analyzer.numeric.rounding import int_down, int_up
+from analyzer.numeric.value import Value
+from analyzer.semantics.dereference import PointerAccess, base_of_member, dereference
+from analyzer.semantics.expressions.integers import number
+from analyzer.semantics.expressions.node import Node, Pin, Restart, is_finite, is_single
+from analyzer.semantics.expressions.pointers import pointer_value
+from analyzer.semantics.locations import STRAY, Location, Portion
+from analyzer.semantics.machine import Machine
+from analyzer.semantics.prefixes import in_prefix, prefix_of
+
+
+@final
+class Subscript:
+    """`most` is the largest valid index; negative if the array has no declared length."""
+
+    def __init__(self, index: Node, stride: int, most: int, span: Span) -> None:
+        self.index = index
+        self.stride = stride  # in bits
+        self.most = most
+        self.span = span
+
+    def offsets(self, machine: Machine, state: State, path: "Path") -> IntValue | None:
+        node, most = self.index, self.most
+        index = node.integer(machine, state)
+        if index.lo >= 0 and (index.hi <= most or most < 0):
+            return index.scaled(self.stride)
+        node.tighten(machine, state)
+        index = number(node)
+        valid = index.within(0, most if most >= 0 else index.hi)
+        if valid is not index:
+            where = f"outside [0, {most}]" if most >= 0 else "negative"
+            machine.fail(BOUNDS, self.span, valid is None, f"the index {{may}} be {where}", [node])
+            if BOUNDS not in machine.kinds:
+                path.strays = True
+                if path.is_address:
+                    return index.scaled(self.stride)
+                return None if valid is None else valid.scaled(self.stride)
+            if valid is None or not node.refine(machine, state, valid):
+                return None
+        assert valid is not None
+        node.value = valid
+        return valid.scaled(self.stride)
+
+
+@final
+class Path(PointerAccess):
+    """A place: `base`'s target, then `constant` bits and the subscripts further."""
+
+    def __init__(self, place: Place, base: Node, span: Span, width: int, align: int) -> None:
+        super().__init__(base, span, width, align)
+        self.place = place
+        self.type: Type | None = place.type if is_scalar(place.type) else None
+        self.volatile = place.volatile
+        self.owner: MemoryObject | None = None  # if it is part of a variable of known size
+        self.constant = 0
+        self.subscripts: list[Subscript] = []
+        # For an address: how many subscripts and bits lead to the array member around it.
+        self.window = WHOLE
+        self.window_subscripts = 0
+        self.window_constant = 0
+        self.spelling: object = None  # shared by equal places of one function
+        self.location: Location | None = None  # where it last led
+        self.fixed = False
+        self.is_address = False
+        self.strays = False  # an index may be out of bounds, and that kind is disabled
+
+    def evaluate_offsets(self, machine: Machine, state: State) -> bool:
+        offsets = constant(self.constant)
+        alive, self.strays = True, False
+        for subscript in self.subscripts:
+            more = subscript.offsets(machine, state, self)
+            if more is None:
+                alive = False
+            else:
+                offsets = offsets.add(more)
+        self.offsets = offsets
+        return alive
+
+    def locate(self, machine: Machine, state: State) -> Location | None:
+        """None if no execution gets there."""
+        if self.fixed:
+            return self.location
+        self.location = None
+        owner = self.owner
+        if owner is None:
+            self.pointer.evaluate(machine, state)
+        if not self.evaluate_offsets(machine, state):
+            return None
+        if owner is None:
+            resolved = dereference(machine, state, self)
+            if resolved is None:
+                return None
+            portions, flags = resolved.portions, resolved.flags
+        elif self.write and owner.const:
+            problem = f"`{owner.name}` is constant, and {{may}} be written"
+            machine.fail(BAD_POINTER, self.span, True, problem, [])
+            return None
+        else:
+            portions, flags = [Portion(owner, self.offsets)], 0
+            self.fixed = not self.subscripts
+        if self.strays:
+            flags |= STRAY
+        self.location = Location(machine.space, portions, flags, self.width, self.type, self.place)
+        return self.location
+
+    def offset_form(self, pin: Pin | None) -> LinearForm:
+        """In bytes from the base."""
+        form = of_range(int_down(self.constant // 8), int_up(self.constant // 8))
+        for subscript in self.subscripts:
+            stride = subscript.stride // 8
+            form = form.add(subscript.index.form(pin).scaled(int_down(stride), int_up(stride)))
+        return form
+
+    def position_form(self) -> LinearForm:
+        """In bytes from the start of the object."""
+        return self.pointer.form(None).add(self.offset_form(None))
+
+    def end_form(self) -> LinearForm:
+        size = (self.constant % 8 + self.width + 7) // 8
+        return self.offset_form(None).shifted(int_down(size), int_up(size))
+
+    def address_depends(self, into: list[MemoryObject]) -> bool:
+        if not self.pointer.depends(into):
+            return False
+        return all(subscript.index.depends(into) for subscript in self.subscripts)
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        location = self.location
+        if location is None or location.flags or self.volatile:
+            return False
+        for portion in location.portions:
+            if portion.owner.volatile:
+                return False
+            into.append(portion.owner)
+        return self.address_depends(into)
+
+    def remember(self, machine: Machine, state: State, value: Value, written: bool) -> None:
+        """Keep the value of a place that is no single cell."""
+        location = self.location
+        depends: list[MemoryObject] = []
+        if location is None or self.spelling is None or not self.address_depends(depends):
+            return
+        if written and any(portion.owner in depends for portion in location.portions):
+            return
+        if isinstance(value, Pointer) and value.targets:
+            depends.extend([target.owner for target in value.targets])
+        if self.depends(depends):
+            for owner in depends:
+                if owner.kind == OUTSIDE:
+                    machine.escapes.describe(state, owner)
+            machine.product.places.learn(state, self.spelling, value, depends)
+
+
+@final
+class Read(Node):
+    def __init__(self, expression: Expression, path: Path, stand_in: Fixed | None) -> None:
+        super().__init__(expression, 1)
+        self.path = path
+        self.cell: Cell | None = None
+        self.stand_in = stand_in  # for a place that is no cell; shared within an instruction
+        self.steady = False  # reading it again gives the same
+        self._outside: MemoryObject | None = None
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        path = self.path
+        location = path.location if path.fixed else path.locate(machine, state)
+        self.cell = None
+        self.steady = False
+        if location is None:
+            return self.recover(machine)
+        if location.type is None:
+            return self.give(machine.load(state, location))
+        racing = machine.threads is not None and machine.races(state, location)
+        value = machine.read(state, location)
+        if racing and machine.threads is not None:
+            value = machine.threads.as_read(location, value)
+        else:
+            cell = self.cell = location.cell
+            self.steady = cell is not None or not (location.flags or location.volatile)
+            if cell is None and self.steady and machine.threads is not None:
+                self.steady = path.address_depends([])  # a handler may move the index
+            if cell is None and self.steady:
+                known = machine.product.places.recall(state, path.spelling)
+                value = value if known is None else meet_values(value, known) or value
+            elif cell is not None and cell.owner.kind == OUTSIDE:
+                machine.escapes.describe(state, cell.owner)
+        if machine.checking:
+            machine.record(location, value, False)
+            if isinstance(location.type, FloatType) and _is_foreign(location):
+                machine.state_assumption("a float from outside is finite", self.expression.span)
+        if isinstance(value, Indeterminate):
+            value = self._initialized(machine, state, value)
+        if isinstance(value, Pointer) and value.flags & FOREIGN:
+            value = self._named(machine, state, value)
+        return self.give(value)
+
+    def _initialized(self, machine: Machine, state: State, value: Indeterminate) -> Value:
+        span, location = self.expression.span, self.path.location
+        if value.value is not None and location is not None and prefix_of(location) is not None:  # noqa: SIM102
+            if in_prefix(machine, state, location, self.path.position_form()):
+                return value.value
+        if value.assumed:
+            assumption = "a function without a body initializes what it is given a pointer to"
+            machine.assume(UNSET, span, assumption)
+        else:
+            self.value = value
+            problem = "it {may} be read before it is given a value"
+            machine.fail(UNSET, span, value.value is None, problem, [self])
+        rest, type = value.value, self.expression.type
+        if rest is None or not value.assumed:
+            # The device goes on with whatever was there, also once the alarm is accepted.
+            is_pointer = isinstance(type, PointerType)
+            anything = machine.arbitrary(type) if is_pointer or value.assumed else any_value(type)
+            rest = anything if rest is None else JOIN.values(rest, anything, self.path.width)
+        if self.cell is not None:
+            machine.product.write(state, self.cell, rest)
+        return rest
+
+    def _named(self, machine: Machine, state: State, value: Pointer) -> Pointer:
+        """Give outside memory a name, so that what is learnt about it can be kept."""
+        cell, type = self.cell, self.expression.type
+        if isinstance(type, PointerType) and isinstance(type.target, FunctionType):
+            return value
+        if cell is None or value.flags & WILD or machine.restarts >= MAX_RESTARTS:
+            return value
+        owner = self._outside
+        if owner is None:
+            owner = self._outside = _outside_object(machine, self.path.place)
+        elif machine.retire(state, owner):
+            raise Restart
+        machine.escapes.adopt(state, owner)
+        rest = Pointer(value.targets, value.null, value.address, value.flags & ~FOREIGN)
+        named = JOIN.pointers(rest, pointer_to(owner))
+        machine.note_holder(cell.owner, named)
+        machine.product.write(state, cell, named)
+        return named
+
+    def form(self, pin: Pin | None) -> LinearForm:
+        value, cell = self.value, self.cell
+        lo, hi = value_bounds(value, 1)
+        form = of_range(lo, hi)
+        if lo == hi or not self.steady or not is_finite(form):
+            return form
+        if cell is None:
+            stand_in = self.stand_in
+            if stand_in is None:
+                return form
+            stand_in.lo, stand_in.hi = lo, hi
+            return of_variable(stand_in)
+        if pin is not None and pin.factor is cell:
+            pin.uses += 1
+            return of_range(pin.at, pin.at)
+        if cell.scale == 1:
+            return cell.form
+        return cell.form.scaled(float(cell.scale), float(cell.scale))
+
+    def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        if self.cell is not None:
+            return machine.product.narrow(state, self.cell, value)
+        narrowed = meet_values(self.value, value)
+        if narrowed is not None and self.steady and machine.threads is None:
+            self.path.remember(machine, state, narrowed, False)
+        return narrowed is not None
+
+    def source(self) -> Cell | None:
+        return self.cell
+
+    def add_threshold(self, bound: float, counter: bool) -> None:
+        location = self.path.location
+        if location is not None and not location.volatile:
+            for portion in location.portions:
+                portion.owner.add_threshold(bound)
+                if counter and portion.owner.scalar:
+                    portion.owner.counter = True
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        return self.steady and self.path.depends(into)
+
+
+def _is_foreign(location: Location) -> bool:
+    if location.flags or location.volatile:
+        return True
+    return any(portion.owner.kind == OUTSIDE for portion in location.portions)
+
+
+def _outside_object(machine: Machine, place: Place) -> MemoryObject:
+    name = place.variable.name if isinstance(place, Named) else "pointer"
+    type = place.type.target if isinstance(place.type, PointerType) else VoidType()
+    return outside_object(machine, f"*{name}", type)
+
+
+def outside_object(machine: Machine, name: str, type: Type) -> MemoryObject:
+    owner = MemoryObject(machine.space, name, OUTSIDE, type, -1)
+    owner.scalar = False
+    machine.escapes.outside.append(owner)
+    owner.default = filled(-ENDLESS, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
+    return owner
+
+
+@final
+class Address(Node):
+    def __init__(self, expression: Expression, path: Path) -> None:
+        leaves = path.pointer.leaves + sum([each.index.leaves for each in path.subscripts])
+        super().__init__(expression, leaves)
+        self.path = path
+        self.linear = True
+        self.follows_pointer = False  # as in `&p->member`
+
+    def evaluate(self, machine: Machine, state: State) -> Value:
+        path = self.path
+        base = path.pointer.pointer(machine, state)
+        if self.follows_pointer:
+            valid = base_of_member(machine, state, path, base)
+            if valid is None:
+                self.linear = False
+                return self.recover(machine)
+            base = valid
+        self.linear = path.evaluate_offsets(machine, state)
+        if not self.linear:
+            return self.recover(machine)
+        offsets = _in_bytes(path.offsets)
+        if path.window == WHOLE or not base.targets:
+            return self.give(base.moved(offsets))
+        start = constant(path.window_constant)
+        inner = constant(path.constant - path.window_constant)
+        for position, subscript in enumerate(path.subscripts):
+            more = number(subscript.index).scaled(subscript.stride)
+            if position < path.window_subscripts:
+                start = start.add(more)
+            else:
+                inner = inner.add(more)
+        return self.give(into_array(base, _in_bytes(start), path.window, _in_bytes(inner)))
+
+    def form(self, pin: Pin | None) -> LinearForm:
+        if not self.linear or is_single(self.value):
+            return self.range_form()
+        base = self.path.pointer.form(pin)
+        return base.add(self.path.offset_form(pin)) if is_finite(base) else base
+
+    def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        assert isinstance(value, Pointer)
+        base = pointer_value(self.path.pointer)
+        if base.null is None or value.null is not None or value.flags or not self.linear:
+            return True
+        rest = Pointer(base.targets, None, base.address, base.flags)
+        return self.path.pointer.refine(machine, state, rest)
+
+    def depends(self, into: list[MemoryObject]) -> bool:
+        return self.path.address_depends(into)
+
+
+def _in_bytes(bits: IntValue) -> IntValue:
+    return bits.shift_right(constant(3))

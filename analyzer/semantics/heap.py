@@ -1,0 +1,192 @@
+"""Blocks whose size is known only at run time: from `malloc`, `alloca` and variable-length arrays.
+
+A place that allocates keeps a few live blocks apart, and sums up the rest in one. The newest is
+among the few, so that writes to it replace what it held.
+"""
+
+from typing import final
+
+from analyzer.domains.interface import Assignment, on_cells
+from analyzer.ir.spans import Span
+from analyzer.ir.types import VoidType
+from analyzer.limits import MAX_ALLOCATION_UNIT
+from analyzer.memory.content import Content, filled
+from analyzer.memory.joining import JOIN
+from analyzer.memory.layout import ENDLESS
+from analyzer.memory.objects import HEAP, Cell, MemoryObject
+from analyzer.memory.pointers import Pointer, Target, pointer_to
+from analyzer.memory.raw import Indeterminate
+from analyzer.memory.state import State
+from analyzer.memory.storage import content_of, mapped, pointers_in
+from analyzer.numeric.integers import IntValue, constant
+from analyzer.numeric.linear import LinearForm, of_variable
+from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import is_finite
+from analyzer.semantics.machine import Machine
+
+
+@final
+class Heap:
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self._blocks: dict[tuple[object, int, int], MemoryObject] = {}
+        self._summaries: dict[MemoryObject, MemoryObject] = {}
+
+    def allocate(
+        self,
+        state: State,
+        origin: object,
+        span: Span,
+        size: IntValue,
+        form: LinearForm | None,
+        bits: Value,
+        alone: bool = True,
+    ) -> MemoryObject:
+        """A block of `size` bytes, which `form` bounds, with each bit in `bits`, or with that
+        `Content`. `origin` is any hashable name of the place. Unless `alone`, the block is a
+        summary from the start."""
+        machine = self.machine
+        form = None if form is None or not is_finite(form) else on_cells(state, form)
+        unit = _unit(size, form)
+        owner = summary = self._block(origin, span, unit, -1)
+        for number in range(machine.plan.allocations if alone else 0):
+            block = self._block(origin, span, unit, number)
+            if state.get(block.key) is not None and self._is_lost(state, block, bits):
+                machine.end_lifetime(state, block)
+            if state.get(block.key) is None:
+                owner = block
+                break
+            # Handlers keep pointers outside the state, where they cannot be renamed.
+            if number == machine.plan.allocations - 1 and block.freeable and not machine.threads:
+                self._sum_up(state, block, summary)
+                owner, bits = block, _renamed(bits, block, summary)
+                form = None if form is None or _reads(form, block) else form
+        self._summaries[owner] = summary
+        big_endian = machine.space.big_endian
+        content = bits if isinstance(bits, Content) else filled(0, ENDLESS, bits, big_endian)
+        self._add(state, owner, content, size.divide(constant(unit)), form)
+        return owner
+
+    def is_crowded(self, state: State, block: MemoryObject) -> bool:
+        """Whether some blocks from its place are summed up."""
+        return state.get(self._summaries[block].key) is not None
+
+    def _add(
+        self,
+        state: State,
+        owner: MemoryObject,
+        content: Content,
+        count: IntValue,
+        form: LinearForm | None,
+    ) -> None:
+        machine, extent, unit = self.machine, owner.extent, owner.unit
+        assert extent is not None
+        if machine.note_holder(owner, content) and machine.escapes.is_exposed(state, owner):
+            machine.escapes.escape(state, content)
+        old, old_count = state.get(owner.key), state.get(extent.owner.key)
+        if isinstance(old, Content) and isinstance(old_count, IntValue):
+            content, count = old.join(content, JOIN), old_count.join(count)
+        machine.product.forget(state, owner, 0, ENDLESS)
+        state.set(owner.key, content)
+        machine.changed(state, owner, False)
+        location = machine.whole(extent.owner)
+        if form is None or owner.summary or count.is_constant:
+            machine.store(state, location, count)
+        else:
+            if unit > 1:
+                form = of_variable(form.terms[0].variable).shifted(form.lo / unit, form.hi / unit)
+            machine.assign(state, location, Assignment(extent, count, form, None))
+
+    def _sum_up(self, state: State, block: MemoryObject, summary: MemoryObject) -> None:
+        """It becomes one of those that `summary` stands for, and its name is free."""
+        machine = self.machine
+        machine.steps += len(block.holders)
+        summary.freeable, summary.align = block.freeable, block.align
+        for holder in block.holders:
+            old = state.get(holder.key)
+            new = None if old is None else _renamed(old, block, summary)
+            if new is not None and new is not old:
+                machine.note_holder(holder, new)
+                machine.product.forget(state, holder, -holder.bits, holder.bits)
+                state.set(holder.key, new)
+        assert block.extent is not None
+        count = state.get(block.extent.owner.key)
+        assert isinstance(count, IntValue)
+        if machine.checking:
+            machine.record(machine.whole(block), None, False)
+        self._add(state, summary, content_of(state, block), count, None)
+        if machine.escapes.is_exposed(state, block):
+            machine.escapes.escape(state, pointer_to(summary))
+        machine.end_lifetime(state, block)
+
+    def _is_lost(self, state: State, block: MemoryObject, new: Value) -> bool:
+        """Whether nothing points to it any more, so that its name is free."""
+        machine = self.machine
+        if machine.threads is not None or machine.escapes.is_exposed(state, block):
+            return False
+        machine.steps += 1 + len(block.holders) // 2
+        values = [new, *[state.get(holder.key) for holder in block.holders if holder is not block]]
+        for value in values:
+            for pointer in [] if value is None else pointers_in(value):
+                if any(target.owner is block for target in pointer.targets):
+                    return False
+        return True
+
+    def _block(self, origin: object, span: Span, unit: int, number: int) -> MemoryObject:
+        owner = self._blocks.get((origin, unit, number))
+        if owner is None:
+            space, model = self.machine.space, self.machine.program.model
+            name = f"the block allocated on line {span.line}"
+            owner = self._blocks[(origin, unit, number)] = MemoryObject(
+                space, name, HEAP, VoidType(), -1
+            )
+            owner.align = max(model.max_align, 1)
+            owner.summary = number < 0
+            owner.unit = unit
+            size = MemoryObject(space, f"size of {name}", HEAP, model.size_t, model.size_t.size)
+            size.addressable = False
+            owner.extent = size.cell(space, 0, size.bits, model.size_t)
+        return owner
+
+
+def _renamed(value: Value, old: MemoryObject, new: MemoryObject) -> Value:
+    def rename(part: Value) -> Value:
+        if isinstance(part, Indeterminate) and part.value is not None:
+            inner = rename(part.value)
+            return part if inner is part.value else Indeterminate(inner, part.assumed)
+        if not isinstance(part, Pointer) or all(t.owner is not old for t in part.targets):
+            return part
+        others = [target for target in part.targets if target.owner is not old]
+        result = Pointer(others, part.null, part.address, part.flags)
+        for target in part.targets:
+            if target.owner is old:
+                moved = Target(new, target.offset, target.window, target.start)
+                result = JOIN.pointers(result, Pointer([moved], None, None, 0))
+        return result
+
+    return mapped(value, rename)
+
+
+def _reads(form: LinearForm, owner: MemoryObject) -> bool:
+    return any(isinstance(t.variable, Cell) and t.variable.owner is owner for t in form.terms)
+
+
+def _unit(size: IntValue, form: LinearForm | None) -> int:
+    """For `n * sizeof (T)`, count in elements: an octagon can then relate an index to it."""
+    if (
+        form is None
+        or len(form.terms) != 1
+        or form.lo != form.hi
+        or abs(form.lo) > MAX_ALLOCATION_UNIT
+    ):
+        return 1
+    term = form.terms[0]
+    if (
+        term.lo != term.hi
+        or not 1.0 < term.lo <= MAX_ALLOCATION_UNIT
+        or not isinstance(term.variable, Cell)
+    ):
+        return 1
+    unit = int(term.lo)
+    exact = float(unit) == term.lo and form.lo % term.lo == 0.0
+    return unit if exact and size.lo % unit == 0 == size.step % unit else 1

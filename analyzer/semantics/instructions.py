@@ -1,0 +1,328 @@
+"""Instructions compiled for execution."""
+
+from typing import final
+
+from analyzer.checks.findings import Site
+from analyzer.checks.kinds import ASSERTION, UNSET
+from analyzer.checks.passes import Operand
+from analyzer.domains.interface import Assignment, on_cells
+from analyzer.errors import AnalysisError
+from analyzer.ir.instructions import Call, Require
+from analyzer.ir.symbols import Variable
+from analyzer.limits import MAX_SPLIT_VALUES
+from analyzer.memory.cells import bounded
+from analyzer.memory.content import filled
+from analyzer.memory.objects import MemoryObject
+from analyzer.memory.pointers import pointer_to
+from analyzer.memory.raw import UNINITIALIZED
+from analyzer.memory.state import State
+from analyzer.numeric.integers import ZERO, IntValue, constant
+from analyzer.numeric.linear import of_range
+from analyzer.numeric.rounding import INF
+from analyzer.numeric.value import Value
+from analyzer.semantics.copies import copy_members
+from analyzer.semantics.expressions.comparisons import Comparison
+from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_single
+from analyzer.semantics.expressions.paths import Path, Read
+from analyzer.semantics.heap import Heap
+from analyzer.semantics.locations import Location
+from analyzer.semantics.machine import Machine
+from analyzer.semantics.prefixes import extend_prefix, prefix_of
+
+
+class Step:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.dead: list[MemoryObject] = []  # temporaries that nothing reads after it
+        self.holds = False  # paths stay apart after it, since what tells them apart is still needed
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        """Append the states that follow. May raise `Restart` before it has changed anything."""
+        raise NotImplementedError
+
+
+def evaluate_fully(machine: Machine, state: State, node: Node) -> Value:
+    machine.restarts = 0
+    while True:
+        try:
+            return node.evaluate(machine, state)
+        except Restart:
+            machine.restarts += 1
+
+
+def assign_node(
+    machine: Machine, state: State, location: Location, node: Node, arithmetic: bool = False
+) -> None:
+    """Store the value of an evaluated node, and tell the domains how it came about."""
+    cell, value = location.cell, node.value
+    if location.type is None and isinstance(node, Read):
+        origin = node.path.location
+        if origin is not None and copy_members(machine, state, origin, location):
+            return
+    if cell is None or is_single(value):
+        if node.leaves > 1 and location.type is not None:
+            value = node.tighten(machine, state)
+        machine.store(state, location, value)
+        return
+    form, source = node.form(None), node.source()
+    if not is_finite(form):
+        form = of_range(-INF, INF)
+    elif node.leaves > 1 or (source is None and form.terms and machine.plan.eager):
+        lo, hi = node.linear_bounds(machine, state, form)
+        value = bounded(value, lo, hi, 1) or value
+    if cell.scale > 1:
+        form = form.divided(float(cell.scale))
+    form = on_cells(state, form)
+    if form.terms or source is not None:
+        assignment = Assignment(cell, value, form, source)
+        assignment.arithmetic = arithmetic
+        machine.assign(state, location, assignment)
+    else:
+        machine.store(state, location, value)
+
+
+@final
+class AssignStep(Step):
+    def __init__(self, site: Site, path: Path, value: Node, variable: Variable | None) -> None:
+        super().__init__(site)
+        self.path = path
+        self.value = value
+        self.variable = variable
+        self.arithmetic = False
+        self.bounds: list[float] = []  # that a mask or a modulus keeps the value within
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        node, path = self.value, self.path
+        value = node.evaluate(machine, state)
+        location = path.location if path.fixed else path.locate(machine, state)
+        if location is None:
+            machine.recovered = True
+            into.append(state)
+            return
+        cell = location.cell
+        if location.type is not None and prefix_of(location) is not None:
+            extend_prefix(machine, state, location, path.position_form())
+        if isinstance(value, IntValue) and not value.is_constant:
+            self._pass_thresholds(location)
+            if cell is not None and (cell.selector or machine.plan.split):
+                apart = self.variable in machine.plan.split
+                limit = MAX_SPLIT_VALUES * (machine.plan.partition_factor if apart else 1)
+                if (apart or cell.selector) and value.count() <= limit:
+                    self._assign_each(machine, state, location, value, into)
+                    return
+        assign_node(machine, state, location, node, self.arithmetic)
+        if cell is None and not location.exact:
+            path.remember(machine, state, node.value, True)
+        into.append(state)
+
+    def _pass_thresholds(self, location: Location) -> None:
+        source = self.value.source()
+        thresholds = self.bounds if source is None else source.owner.thresholds
+        if thresholds:
+            for portion in location.portions:
+                for bound in thresholds.copy():
+                    portion.owner.add_threshold(bound)
+
+    def _assign_each(
+        self, machine: Machine, state: State, location: Location, value: IntValue, into: list[State]
+    ) -> None:
+        for number in value.members():
+            case = state.fork()
+            if self.value.refine(machine, case, constant(number)):
+                machine.store(case, location, constant(number))
+                into.append(case)
+
+
+@final
+class ClearStep(Step):
+    def __init__(self, site: Site, path: Path) -> None:
+        super().__init__(site)
+        self.path = path
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        location = self.path.locate(machine, state)
+        if location is not None and location.width > 0:
+            zeros = filled(0, location.width, ZERO, machine.space.big_endian)
+            machine.store(state, location, zeros)
+        into.append(state)
+
+
+@final
+class EvaluateStep(Step):
+    def __init__(self, site: Site, value: Node) -> None:
+        super().__init__(site)
+        self.value = value
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        self.value.evaluate(machine, state)
+        into.append(state)
+
+
+@final
+class DeclareStep(Step):
+    def __init__(self, site: Site, owner: MemoryObject) -> None:
+        super().__init__(site)
+        self.owner = owner
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        owner = self.owner
+        if owner.summary:
+            unset = filled(0, owner.bits, UNINITIALIZED, machine.space.big_endian)
+            machine.store(state, machine.whole(owner), unset)
+        else:
+            machine.clear(state, owner)
+            if machine.checking:
+                machine.record(machine.whole(owner), UNINITIALIZED, True)
+        into.append(state)
+
+
+@final
+class AllocateStep(Step):
+    def __init__(
+        self, site: Site, heap: Heap, pointer: MemoryObject, size: Node, alone: bool
+    ) -> None:
+        super().__init__(site)
+        self.heap = heap
+        self.pointer = pointer
+        self.size = size
+        self.alone = alone
+        self.blocks: list[MemoryObject] = []  # they end with the pointer
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        size = self.size.integer(machine, state)
+        form = self.size.form(None)
+        if self.alone:
+            end_blocks(machine, state, self.blocks)
+        span = self.site.instruction.span
+        block = self.heap.allocate(state, self, span, size, form, UNINITIALIZED, self.alone)
+        if block not in self.blocks:
+            self.blocks.append(block)
+        machine.store(state, machine.whole(self.pointer), pointer_to(block))
+        into.append(state)
+
+
+def end_blocks(machine: Machine, state: State, blocks: list[MemoryObject]) -> None:
+    for block in blocks:
+        if state.get(block.key) is not None:
+            machine.end_lifetime(state, block)
+
+
+@final
+class EndStep(Step):
+    def __init__(
+        self, site: Site, owners: list[MemoryObject], blocks: list[list[MemoryObject]]
+    ) -> None:
+        super().__init__(site)
+        self.owners = owners
+        self.blocks = blocks
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        for blocks in self.blocks:
+            end_blocks(machine, state, blocks)
+        for owner in self.owners:
+            machine.end_lifetime(state, owner)
+        into.append(state)
+
+
+@final
+class RequireStep(Step):
+    def __init__(self, site: Site, instruction: Require, condition: Node) -> None:
+        super().__init__(site)
+        self.instruction = instruction
+        self.condition = condition
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        require, condition = self.instruction, self.condition
+        value = condition.integer(machine, state)
+        valid = value.without(0)
+        if valid is not value and (valid is None or condition.refine(machine, state.fork(), ZERO)):
+            culprits: list[Operand] = []
+            if isinstance(condition, Comparison):
+                culprits = [condition.left, condition.right]
+            problem = require.message.replace("{", "{{").replace("}", "}}")
+            if require.kind == ASSERTION:
+                problem = "the assertion {may} fail"
+            machine.fail(require.kind, require.span, valid is None, problem, culprits)
+            passing = state.fork()
+            if require.kind not in machine.kinds:
+                pass
+            elif valid is not None and condition.refine(machine, passing, valid):
+                state = passing
+            elif require.kind == ASSERTION:
+                return
+            else:
+                machine.recovered = True
+        into.append(state)
+
+
+@final
+class SplitStep(Step):
+    """Takes the sides of a later test apart early: in `while (n--)`, only one of them wraps."""
+
+    def __init__(self, site: Site, condition: Comparison) -> None:
+        super().__init__(site)
+        self.condition = condition
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        checking, machine.checking = machine.checking, False
+        if not self.condition.integer(machine, state).is_constant:
+            other = state.fork()
+            if self.condition.assume(machine, other, False):
+                into.append(other)
+            if self.condition.assume(machine, state, True):
+                into.append(state)
+        else:
+            into.append(state)
+        machine.checking = checking
+
+
+@final
+class NoResultStep(Step):
+    """A caller in the analysis is checked where it uses the result. One outside may use it."""
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        function = self.site.function
+        if function in machine.loans.entries:
+            problem = f"`{function.name}` {{may}} end without returning a value"
+            machine.fail(UNSET, self.site.instruction.span, False, problem, [])
+        into.append(state)
+
+
+@final
+class RefusalStep(Step):
+    def __init__(self, site: Site, message: str) -> None:
+        super().__init__(site)
+        self.message = message
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        if machine.checking:
+            span = self.site.instruction.span
+            raise AnalysisError(self.message, span.file, span.line, span.source.locate(span).column)
+
+
+class Caller:
+    def call(self, step: "CallStep", state: State, into: list[State]) -> None:
+        raise NotImplementedError
+
+
+@final
+class CallStep(Step):
+    def __init__(
+        self,
+        site: Site,
+        caller: Caller,
+        instruction: Call,
+        callee: Node,
+        arguments: list[Node],
+        result: Location | None,
+    ) -> None:
+        super().__init__(site)
+        self.caller = caller
+        self.instruction = instruction
+        self.callee = callee
+        self.arguments = arguments
+        self.result = result
+        self.tested = False  # a branch on its result follows
+
+    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
+        self.caller.call(self, state, into)

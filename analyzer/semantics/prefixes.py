@@ -1,0 +1,60 @@
+"""Arrays that a loop fills from the start, up to a bound that is not a constant.
+
+Such an array gets a hidden cell that counts its leading initialized elements. An octagon relates it
+to the indices and their bounds, like any other variable.
+"""
+
+from analyzer.domains.interface import Assignment, on_cells
+from analyzer.memory.cells import bounded
+from analyzer.memory.objects import LOCAL, Cell, MemoryObject
+from analyzer.memory.state import State
+from analyzer.numeric.integers import ZERO, constant
+from analyzer.numeric.linear import LinearForm
+from analyzer.semantics.locations import Location
+from analyzer.semantics.machine import Machine
+
+
+def count_prefix(machine: Machine, owner: MemoryObject, width: int) -> Cell:
+    """From the next pass on, in elements of `width` bits."""
+    if owner.prefix is None:
+        type = machine.program.model.size_t
+        count = MemoryObject(machine.space, f"the filled part of {owner}", LOCAL, type, type.size)
+        count.addressable = False
+        count.default = ZERO
+        owner.prefix = count.cell(machine.space, 0, count.bits, type)
+        owner.prefix_width = width
+    return owner.prefix
+
+
+def prefix_of(location: Location) -> Cell | None:
+    if len(location.portions) != 1 or location.flags:
+        return None
+    owner, offsets = location.portions[0].owner, location.portions[0].offsets
+    if owner.prefix is None or owner.prefix_width != location.width:
+        return None
+    # Positions count whole bytes, and a bit-field may begin inside one.
+    return owner.prefix if offsets.lo % 8 == 0 == offsets.step % 8 else None
+
+
+def extend_prefix(machine: Machine, state: State, location: Location, position: LinearForm) -> None:
+    """A value is about to be written at `position` bytes."""
+    prefix = prefix_of(location)
+    if prefix is None:
+        return
+    index = position.divided(float(location.width // 8))
+    lo, hi = machine.product.bounds(state, index.subtract(prefix.form))
+    if lo == 0.0 and hi == 0.0:
+        count = location.portions[0].offsets.divide(constant(location.width)).shifted(1)
+        form = on_cells(state, index).shifted(1.0, 1.0)
+        lo, hi = machine.product.bounds(state, form)
+        machine.product.assign(
+            state, Assignment(prefix, bounded(count, lo, hi, 1) or count, form, None)
+        )
+
+
+def in_prefix(machine: Machine, state: State, location: Location, position: LinearForm) -> bool:
+    prefix = prefix_of(location)
+    if prefix is None:
+        return False
+    index = position.divided(float(location.width // 8))
+    return machine.product.bounds(state, index.subtract(prefix.form))[1] <= -1.0

@@ -1,0 +1,168 @@
+"""The objects that exist for the whole run, with their initial values."""
+
+from typing import final
+
+from analyzer.ir.program import InitialTable, InitialValue
+from analyzer.ir.symbols import Symbol, Variable
+from analyzer.memory.content import Content, Segment, append, filled
+from analyzer.memory.joining import JOIN
+from analyzer.memory.layout import ENDLESS, volatile_members
+from analyzer.memory.objects import CODE, STATIC, MemoryObject, find_folds
+from analyzer.memory.pointers import pointer_to
+from analyzer.memory.state import State, empty_state
+from analyzer.memory.storage import is_folded, simplified, written
+from analyzer.numeric.floats import exactly
+from analyzer.numeric.integers import ZERO, constant, interval
+from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.builder import Builder, Scope
+from analyzer.semantics.machine import Machine
+from analyzer.semantics.sections import connect_marks, is_linker_mark, is_published
+
+
+@final
+class Statics(Scope):
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.objects: dict[Symbol, MemoryObject] = {}
+        self._limit = machine.request.precision.array_expansion
+        for variable in machine.program.statics:
+            self.objects[variable] = self._create(variable)
+        builder = Builder(machine, self)
+        for variable, entries in machine.program.statics.items():
+            owner = self.objects[variable]
+            owner.default = simplified(self._initial(builder, owner, variable, entries), owner)
+            machine.note_holder(owner, owner.default)
+        connect_marks(machine, self, {each: self.objects[each] for each in machine.program.statics})
+        # An initializer gives an address away by making a number of it.
+        self._given_away = list(machine.escapes.escaped(machine.scratch))
+
+    def object_of(self, symbol: Symbol) -> MemoryObject:
+        owner = self.objects.get(symbol)
+        if owner is None:
+            assert not isinstance(symbol, Variable), symbol
+            owner = MemoryObject(self.machine.space, symbol.name, CODE, symbol.type, 0)
+            owner.symbol = symbol
+            owner.const = True
+            owner.default = filled(0, 1, ZERO, self.machine.space.big_endian)
+            self.objects[symbol] = owner
+        return owner
+
+    def initial_state(self) -> State:
+        state = empty_state(self.machine.space)
+        for owner in self.machine.escapes.public:
+            if owner.holds_pointers:
+                self.machine.escapes.escape(state, pointer_to(owner))
+        for owner in self._given_away:
+            self.machine.escapes.escape(state, pointer_to(owner))
+        return state
+
+    def _create(self, variable: Variable) -> MemoryObject:
+        machine = self.machine
+        owner = variable_object(machine, variable, STATIC)
+        entries = machine.program.statics[variable]
+        last = max([_end(entry) for entry in entries], default=0)
+        if 0 <= owner.bits < last:  # an initialized flexible member
+            owner.size = (last + 7) // 8
+            owner.bits = owner.size * 8
+        if is_linker_mark(variable):
+            owner.linker_mark = True
+            if owner.scalar:
+                owner.size, owner.bits, owner.scalar = -1, ENDLESS, False
+        owner.public = variable.external or not variable.defined or is_published(variable)
+        if owner.public:
+            owner.addressable = True  # outside code can take its address
+            machine.escapes.public.append(owner)
+        machine.inputs.declare(owner, variable.name, variable.span)
+        if variable.function:
+            machine.inputs.declare(owner, f"{variable.function}.{variable.name}", variable.span)
+        return owner
+
+    def _initial(
+        self,
+        builder: Builder,
+        owner: MemoryObject,
+        variable: Variable,
+        entries: list[InitialValue | InitialTable],
+    ) -> Content:
+        machine = self.machine
+        big_endian = machine.space.big_endian
+        if not variable.defined or (variable.volatile and not entries):
+            content = filled(0, owner.bits, machine.inputs.foreign, big_endian)
+            for part in machine.inputs.declared.get(owner, []):
+                content = content.replaced([part])
+            return content
+        runs: list[list[Segment]] = []
+        for entry in entries:
+            new = self._segments(builder, entry)
+            if runs and runs[-1][-1].end <= new[0].start and not owner.folds:
+                if runs[-1][-1].end < new[0].start:
+                    append(runs[-1], Segment(runs[-1][-1].end, new[0].start, 1, ZERO))
+                for segment in new:
+                    append(runs[-1], segment)
+            else:
+                runs.append(new)
+        content = filled(0, owner.bits, ZERO, big_endian)
+        for run in runs:
+            start, end = run[0].start, run[-1].end
+            if is_folded(owner, start, end):
+                block = [Segment(s.start - start, s.end - start, s.width, s.value) for s in run]
+                content = written(content, owner, constant(start), block, True)
+            else:
+                content = content.replaced(run)
+        if len(content.segments) > 4 * self._limit:
+            content = content.coarsened(self._limit)
+        if variable.volatile or (variable.weak and not machine.request.program):
+            content = content.join(filled(0, owner.bits, machine.inputs.foreign, big_endian), JOIN)
+        # The range of an input covers its first value too.
+        for part in machine.inputs.declared.get(owner, []):
+            if variable.volatile or owner.has_volatile_member(part.start, part.end):
+                content = content.replaced([part])
+        return content
+
+    def _segments(self, builder: Builder, entry: InitialValue | InitialTable) -> list[Segment]:
+        start = entry.bit_offset
+        if isinstance(entry, InitialValue):
+            value = builder.node(entry.value).evaluate(self.machine, self.machine.scratch)
+            return [Segment(start, _end(entry), _end(entry) - start, value)]
+        width = entry.type.size * 8
+        group = len(entry.values) // (4 * self._limit) + 1
+        segments: list[Segment] = []
+        for first in range(0, len(entry.values), group):
+            values = entry.values[first : first + group]
+            end = start + len(values) * width
+            append(segments, Segment(start, end, width, _hull(values)))
+            start = end
+        return segments or [Segment(start, start + 1, 1, ZERO)]
+
+
+def _end(entry: InitialValue | InitialTable) -> int:
+    if isinstance(entry, InitialTable):
+        return entry.bit_offset + len(entry.values) * entry.type.size * 8
+    return entry.bit_offset + (entry.bit_width or entry.value.type.size * 8)
+
+
+def _hull(values: list[int] | list[float]) -> Value:
+    # Compiled, `min(values)` would turn integers into floats.
+    integers = [x for x in values if isinstance(x, int)]
+    if integers:
+        return interval(min(integers), max(integers))
+    result = exactly(float(values[0]))
+    for x in values:
+        result = result.join(exactly(float(x)))
+    return result
+
+
+def variable_object(machine: Machine, variable: Variable, kind: int) -> MemoryObject:
+    type = variable.type
+    owner = MemoryObject(machine.space, variable.name, kind, type, type.size)
+    owner.symbol = variable
+    owner.function = variable.function
+    owner.align = max(variable.align, 1)
+    owner.const = variable.const
+    owner.volatile = variable.volatile
+    owner.volatile_members = [] if variable.volatile else volatile_members(type)
+    owner.addressable = variable.address_taken
+    # A constant table costs nothing to keep, and is never written weakly.
+    limit = machine.request.precision.array_expansion * (4 if variable.const else 1)
+    owner.folds = find_folds(type, 0, limit)
+    return owner
