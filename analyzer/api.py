@@ -11,14 +11,14 @@ from typing import Any
 from analyzer.errors import AnalysisError
 from analyzer.frontend.preprocess import Preprocessed, preprocess
 from analyzer.request import Request
-from analyzer.results import Failure, Result, empty_result
+from analyzer.results import Refusal, Result, empty_result
 
 
 @dataclass(frozen=True)
 class Prepared:
     request: Request
     units: list[Preprocessed]
-    error: Failure | None
+    error: Refusal | None
 
     def digest(self) -> str:
         """A hash of all input that can change the result, and not of where the checkout lies."""
@@ -48,5 +48,5 @@ def analyze(prepared: Prepared) -> Result:
         return empty_result(_failure(error))
 
 
-def _failure(error: AnalysisError) -> Failure:
-    return Failure(file=error.file, line=error.line, column=error.column, message=error.message)
+def _failure(error: AnalysisError) -> Refusal:
+    return Refusal(file=error.file, line=error.line, column=error.column, message=error.message)

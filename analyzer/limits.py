@@ -257,6 +257,8 @@ MAX_PREFIX_ACCESSES: Final = 6
 
 # --- Slices and advice. No verdict depends on these.
 
+# Calling contexts of one alarm that slices and packs start from.
+MAX_FAILING_EVENTS: Final = 8
 # Past so many blocks, a walk back takes every write that is left.
 SLICE_BLOCKS_PER_WALK: Final = 3_000
 # Once all walks together have visited these,

@@ -3,7 +3,7 @@
 from analyzer.entries.analysis import Analysis
 from analyzer.frontend.build import build_program
 from analyzer.frontend.preprocess import Preprocessed
-from analyzer.libc.registry import MODELLED, install
+from analyzer.libc.installation import MODELLED, install
 from analyzer.refinement.packing.chooser import Packing
 from analyzer.refinement.schedule import analyze_in_passes
 from analyzer.reporting.result import result_of

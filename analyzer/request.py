@@ -1,9 +1,9 @@
 """What to analyze and how. The plugin sends this as JSON with the same field names."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Final
+from typing import Any
 
-DOMAINS: Final = ("clock", "octagon", "ellipsoid", "decision-tree", "linearization", "partitioning")
+from pytest_absint.common.domains import DOMAINS
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ Verdict = Literal["proven", "alarm", "assumed", "unreachable"]
 Bound = int | float | Literal["any"]
 
 
-class Failure(TypedDict):
+class Refusal(TypedDict):
     file: str
     line: int  # 0 if unknown
     column: int
@@ -94,7 +94,7 @@ class Assumption(TypedDict):
     message: str
 
 
-class Check(TypedDict):
+class CheckResult(TypedDict):
     file: str
     line: int
     column: int
@@ -118,7 +118,7 @@ class Range(TypedDict):
 class Result(TypedDict):
     """With `error` set, all else is empty. From `assumed` on, a part is empty unless asked for."""
 
-    error: Failure | None
+    error: Refusal | None
     counts: dict[str, dict[Verdict, int]]  # by the file that the checks are in
     passing: dict[str, dict[str, list[int]]]  # by file and kind, lines with a check that passes
     alarms: list[Alarm]
@@ -126,13 +126,13 @@ class Result(TypedDict):
     functions: dict[str, dict[str, str]]  # by file and name, why it was not analyzed; "" if it was
     settings_met: dict[str, list[str]]  # by setting, those of its values that name something
     assumed: list[Alarm]  # the assumed checks, each with its assumption as the message
-    checks: list[Check]
+    checks: list[CheckResult]
     ranges: list[Range]
     invariants: str
     packs: list[list[str]]  # the useful ones, each a domain's name and then its cells' names
 
 
-def empty_result(error: Failure | None = None) -> Result:
+def empty_result(error: Refusal | None = None) -> Result:
     return Result(
         error=error,
         counts={},

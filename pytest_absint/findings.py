@@ -45,12 +45,12 @@ if TYPE_CHECKING:
     from analyzer.results import (
         Assumption,
         Case,
-        Check,
+        CheckResult,
         Facts,
-        Failure,
         Frame,
         Origin,
         Range,
+        Refusal,
         SliceLine,
         Verdict,
     )
@@ -68,7 +68,7 @@ class Unit:
 
     path: str
     status: UnitStatus = "analyzed"
-    error: Failure | None = None
+    error: Refusal | None = None
     checks: dict[Verdict, int] = field(default_factory=lambda: dict.fromkeys(VERDICTS, 0))
     assumptions: list[Assumption] = field(default_factory=list)
     programs: list[str] = field(default_factory=list)  # empty if it was analyzed alone
@@ -195,7 +195,7 @@ class Run:
     alarms: list[Finding] = field(default_factory=list)  # in source order
     # These three are filled for the HTML report only.
     assumed: list[Finding] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
+    checks: list[CheckResult] = field(default_factory=list)
     ranges: list[Range] = field(default_factory=list)
     stale: list[StaleEntry] = field(default_factory=list)
     suppression_problems: list[SuppressionProblem] = field(default_factory=list)

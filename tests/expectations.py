@@ -7,10 +7,11 @@ import tomllib
 from pathlib import Path
 
 from analyzer.api import analyze, prepare
-from analyzer.request import DOMAINS
+from pytest_absint.common.domains import DOMAINS
 
 CASES = Path(__file__).parent / "cases"
 MARK = re.compile(r"// alarm: ([a-z, -]+)$")
+VERDICT = re.compile(r"// (proven|assumed)$")
 
 # The `[precision]` settings that switch one domain or strategy off.
 ABLATIONS = {
@@ -75,6 +76,21 @@ def marked(path):
     lines = Path(path).read_text().splitlines()
     marks = ((number, MARK.search(line)) for number, line in enumerate(lines, 1))
     return {(number, kind) for number, mark in marks if mark for kind in mark[1].split(", ")}
+
+
+def marked_verdicts(path):
+    """By line, `// proven` for all its checks, or `// assumed` for at least one."""
+    lines = Path(path).read_text().splitlines()
+    marks = ((number, VERDICT.search(line)) for number, line in enumerate(lines, 1))
+    return {number: mark[1] for number, mark in marks if mark}
+
+
+def verdict_of(result, path, line):
+    """The weakest of the line's checks. It takes the detail `checks`."""
+    here = (Path(path).name, line)
+    verdicts = {c["verdict"] for c in result["checks"] if (c["file"], c["line"]) == here}
+    weakest_first = ("alarm", "unreachable", "assumed", "proven")
+    return next((verdict for verdict in weakest_first if verdict in verdicts), "no check")
 
 
 def found(result):

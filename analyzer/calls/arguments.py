@@ -7,13 +7,13 @@ from analyzer.iteration.routine import Routine
 from analyzer.memory.content import Content, Segment, filled, moved
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, is_scalar
+from analyzer.memory.locations import Location
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.state import State
 from analyzer.numeric.value import Value
 from analyzer.semantics.copies import copy_members
 from analyzer.semantics.expressions.node import is_single
 from analyzer.semantics.instructions import CallStep, assign_node
-from analyzer.semantics.locations import Location
 from analyzer.semantics.machine import Machine
 
 
@@ -64,7 +64,6 @@ def _bind_variadic(machine: Machine, state: State, step: CallStep, routine: Rout
     area = routine.function.variadic_area
     assert area is not None
     owner = routine.object_of(area)
-    owner.align = VARIADIC_SLOT
     content = filled(0, ENDLESS, UNINITIALIZED, machine.space.big_endian)
     start = 0
     for index in range(len(routine.function.parameters), len(step.arguments)):

@@ -8,7 +8,7 @@ from typing import final
 
 from analyzer.checks.trace import Context
 from analyzer.limits import CACHED_CALLS, MAX_CACHE_MISSES
-from analyzer.memory.state import Space, State
+from analyzer.memory.state import Recording, State
 from analyzer.numeric.value import Value
 
 
@@ -22,12 +22,12 @@ class _Effect:
 @final
 class Memo:
     def __init__(
-        self, inputs: _Effect, outcomes: list[_Effect], context: Context | None, changes: int
+        self, inputs: _Effect, outcomes: list[_Effect], context: Context | None, began: int
     ) -> None:
         self.inputs = inputs
         self.outcomes = outcomes
         self.context = context  # None if from iteration mode
-        self.changes = changes  # how many of `Space.changes` it is known to be compatible with
+        self.began = began
 
     def matches(self, state: State) -> bool:
         values = self.inputs.values
@@ -35,12 +35,7 @@ class Memo:
             old, new = values[index], state.get(key)
             if old is not new and (old is None or new is None or not old.same(new)):
                 return False
-        changes = state.space.changes
-        if self.changes < len(changes):
-            if not set(self.inputs.keys).isdisjoint(changes[self.changes :]):
-                return False
-            self.changes = len(changes)
-        return True
+        return state.space.is_current(self.inputs.keys, self.began)
 
     def apply(self, state: State) -> list[State]:
         results = []
@@ -52,30 +47,15 @@ class Memo:
         return results
 
 
-@final
-class Recording:
-    def __init__(self, space: Space, state: State) -> None:
-        self.space = space
-        self.before = state.fork()
-        self.changes = len(space.changes)
-        self.outer = space.epoch
-        self.start = len(space.trail)
-        space.epoch = space.new_token()
-
-    def finish(self, results: list[State], context: Context | None) -> Memo:
-        space, before = self.space, self.before
-        keys = list(dict.fromkeys(space.trail[self.start :]))
-        del space.trail[self.start :]
-        if self.outer:
-            space.trail.extend(keys)
-        space.epoch = 0
-        inputs = _Effect(keys, [before.get(key) for key in keys])
-        outcomes = []
-        for result in results:
-            changed = before.differences(result)
-            outcomes.append(_Effect(changed, [result.get(key) for key in changed]))
-        space.epoch = self.outer
-        return Memo(inputs, outcomes, context, self.changes)
+def memo_of(
+    before: State, recording: Recording, results: list[State], context: Context | None
+) -> Memo:
+    inputs = _Effect(recording.keys, [before.get(key) for key in recording.keys])
+    outcomes = []
+    for result in results:
+        changed = before.differences(result)
+        outcomes.append(_Effect(changed, [result.get(key) for key in changed]))
+    return Memo(inputs, outcomes, context, recording.began)
 
 
 @final
@@ -87,6 +67,8 @@ class Memos:
         self.misses = 0
 
     def find(self, state: State, checking: bool) -> Memo | None:
+        if self.items and not state.space.is_current([], self.items[-1].began):
+            self.items, self.misses = [], 0
         for memo in reversed(self.items):
             if (memo.context is not None or not checking) and memo.matches(state):
                 self.misses = 0

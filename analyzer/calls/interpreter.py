@@ -1,19 +1,16 @@
 """Calls. Each is analyzed in its own context, as if inlined (paper, 5.4)."""
 
 from collections.abc import Callable
-from fnmatch import fnmatchcase
 from typing import final
 
 from pyrsistent import plist
 from pyrsistent.typing import PList
 
 from analyzer.calls.arguments import bind, converted, copy_result, same_representation
-from analyzer.calls.cache import Memos, Recording
+from analyzer.calls.cache import Memos, memo_of
 from analyzer.calls.recursion import Summary, restore, set_aside
 from analyzer.checks.findings import Site
-from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER, UNSET
-from analyzer.checks.trace import Context
-from analyzer.concurrency.patches import portable
+from analyzer.checks.violations import Reason, Violation
 from analyzer.ir.calls import CallGraph, compatible
 from analyzer.ir.program import Function
 from analyzer.ir.types import IntType, Type, VoidType
@@ -22,16 +19,18 @@ from analyzer.iteration.partitioning import Shape
 from analyzer.iteration.routine import Routine, Runtime
 from analyzer.limits import CACHED_CALL_WEIGHT
 from analyzer.memory.joining import JOIN
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, FOREIGN_NULL, WILD, Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate
-from analyzer.memory.state import State
-from analyzer.memory.storage import stored
+from analyzer.memory.state import Recording, State
+from analyzer.memory.storage import portable, stored
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
-from analyzer.semantics.dereference import VALID_OUTSIDE
+from analyzer.semantics.expressions.dereference import VALID_OUTSIDE
 from analyzer.semantics.expressions.node import Constant, Node
 from analyzer.semantics.instructions import Caller, CallStep, end_blocks
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import BAD_POINTER, NULL_POINTER, UNSET
 
 # Stands in for a call whose arguments are evaluated: appends the states after it.
 Model = Callable[[CallStep, State, list[State]], None]
@@ -65,23 +64,16 @@ class Interpreter(Caller):
         self._memos: dict[Routine, Memos] = {}
         self._models: dict[Function, Model | None] = {}
 
-    def reset(self) -> None:
-        """Before a pass, also after one that was abandoned."""
-        machine = self.machine
-        machine.space.epoch = 0
-        machine.space.trail.clear()
-        machine.one_of_several = False
-        self.iterator = Iterator(machine)
+    def call_out_to(self, outside: Outside) -> None:
+        self.outside = outside
+
+    def begin_pass(self) -> None:
+        """Also after one that was abandoned."""
+        self.iterator = Iterator(self.machine)
         self.stack, self.sites = [], plist()
         self._depths, self._summaries, self._memos = {}, {}, {}
         for routine in self.routines.values():
-            self._configure(routine)
-            for stage in routine.stages:
-                stage.waiting = []
-
-    def forget_calls(self) -> None:
-        """Something that calls depend on, and that is not in the state, has changed."""
-        self._memos = {}
+            routine.begin_pass()
 
     def routine(self, function: Function, depth: int) -> Routine:
         """`depth` is -1 for the deep one."""
@@ -91,18 +83,7 @@ class Interpreter(Caller):
                 self.shapes[function] = Shape(function)
             routine = Routine(self.runtime, function, self.shapes[function], depth < 0)
             self.routines[(function, depth)] = routine
-            self._configure(routine)
         return routine
-
-    def _configure(self, routine: Routine) -> None:
-        plan, precision, function = self.machine.plan, routine.precision, routine.function
-        chosen = any(fnmatchcase(function.name, pattern) for pattern in precision.partition)
-        routine.partitions = 1
-        if "partitioning" in precision.domains:
-            if function in plan.partitioned:
-                routine.partitions = precision.max_partitions * plan.partition_factor
-            elif chosen or routine.shape.searches:
-                routine.partitions = precision.max_partitions
 
     def next_routine(self, function: Function, arguments: list[Node]) -> Routine:
         """The one that a call made now would run."""
@@ -110,14 +91,14 @@ class Interpreter(Caller):
         if self._summaries and self.graph.may_recurse(function):
             return self.routine(function, -1)
         if depth:
-            plan = self.machine.plan
+            plan = self.machine.run.plan
             limit = self.routine(function, 0).precision.recursion_depth
             deeper = limit * min(plan.unroll_factor, 64)
             if _may_end_within(arguments, deeper):
                 limit = deeper
-            spent = self.machine.steps - self._outermost[function]
-            if depth >= limit or spent > plan.allowance or self.iterator.over_budget:
-                self.machine.cut_short.add(function)
+            spent = self.machine.run.steps - self._outermost[function]
+            if depth >= limit or spent > plan.allowance or self.machine.run.over_budget:
+                self.machine.run.cut_short.add(function)
                 return self.routine(function, -1)
         return self.routine(function, depth)
 
@@ -127,26 +108,22 @@ class Interpreter(Caller):
         assert isinstance(callee, Pointer)
         for argument in step.arguments:
             argument.evaluate(machine, state)
-        recovered = machine.recovered
         functions = self._targets(step, callee)
-        excused = machine.excused
         unknown = bool(callee.flags & (FOREIGN | WILD)) or callee.address is not None
         if len(functions) == 1 and not unknown:
             if callee.only_target() is None:
                 step.callee.refine(machine, state, self._pointer_to(functions[0]))
             self.invoke(step, functions[0], state, into)
-            if self._models[functions[0]] is not None:
-                recovered, excused = recovered or machine.recovered, excused or machine.excused
         elif functions or unknown:
-            self._call_each(step, functions, unknown, state, into)
+            with machine.run.calling():  # one callee's failure ends no other's executions
+                self._call_each(step, functions, unknown, state, into)
         else:
-            recovered = True
+            machine.run.recover()
             if step.result is not None:
                 machine.store(
                     state, step.result, machine.arbitrary(step.result.portions[0].owner.type)
                 )
             into.append(state)
-        machine.recovered, machine.excused = recovered, excused
 
     def _pointer_to(self, function: Function) -> Pointer:
         return pointer_to(self.runtime.statics.object_of(function))
@@ -160,55 +137,60 @@ class Interpreter(Caller):
         into: list[State],
     ) -> None:
         machine = self.machine
-        one_of_several = machine.one_of_several
         for function in functions:
             case = state.fork()
             if step.callee.refine(machine, case, self._pointer_to(function)):
-                machine.one_of_several = True
-                self.invoke(step, function, case, into)
-        machine.one_of_several = one_of_several
+                with machine.run.in_cases():
+                    self.invoke(step, function, case, into)
         if unknown:
             self.outside.call_unknown(step, "", state, into)
 
     def _targets(self, step: CallStep, callee: Pointer) -> list[Function]:
         machine, span = self.machine, step.instruction.span
         functions: list[Function] = []
-        problem = ""
+        reason: Reason | None = None
+        wrong: MemoryObject | None = None
         for target in callee.targets:
             symbol = target.owner.symbol
             if not isinstance(symbol, Function) or target.offset is not ZERO:
-                problem = f"the pointer {{may}} point to `{target.owner.name}`, which is data"
+                reason, wrong = Reason.DATA_AS_CODE, target.owner
             elif _accepts(symbol, step):
                 functions.append(symbol)
             else:
-                problem = f"`{symbol.name}` {{may}} be called with the wrong type"
+                reason, wrong = Reason.WRONG_SIGNATURE, target.owner
                 # The call usually works, so its code is analyzed too.
                 functions.append(symbol)
         if callee.flags & (DANGLING | WILD) or callee.address is not None:
-            problem = "the pointer {may} not point to a function"
-        if problem:
+            reason = Reason.NO_FUNCTION
+        if reason is not None:
             certain = len(callee.targets) == 1 and callee.only_target() is not None
-            machine.fail(BAD_POINTER, span, certain, problem, [step.callee])
+            name = "" if wrong is None else wrong.name
+            violation = Violation(BAD_POINTER, reason, [step.callee], name=name, owner=wrong)
+            machine.run.fail(violation, span, certain)
         if callee.null is not None or callee.is_null():
-            problem = "the function pointer {may} be null"
-            machine.fail(NULL_POINTER, span, callee.is_null(), problem, [step.callee])
+            violation = Violation(NULL_POINTER, Reason.NULL_FUNCTION, [step.callee])
+            machine.run.fail(violation, span, callee.is_null())
         if callee.flags & (FOREIGN | FOREIGN_NULL):
-            machine.assume(NULL_POINTER, span, VALID_OUTSIDE)
-            machine.assume(BAD_POINTER, span, VALID_OUTSIDE)
+            machine.run.assume(NULL_POINTER, span, VALID_OUTSIDE)
+            machine.run.assume(BAD_POINTER, span, VALID_OUTSIDE)
         return functions
 
     def invoke(self, step: CallStep, function: Function, state: State, into: list[State]) -> None:
         """The arguments have been evaluated."""
-        machine = self.machine
         if function not in self._models:
             self._models[function] = self.outside.model_of(function)
         model = self._models[function]
         if model is not None:
             model(step, state, into)
-            return
-        if not function.defined:
+        elif function.defined:
+            self.call_body(step, function, state, into)
+        else:
             self.outside.call_unknown(step, function.name, state, into)
-            return
+
+    def call_body(
+        self, step: CallStep, function: Function, state: State, into: list[State]
+    ) -> None:
+        machine = self.machine
         routine = self.next_routine(function, step.arguments)
         summary = self._summaries.get(routine)
         if summary is not None:
@@ -242,13 +224,13 @@ class Interpreter(Caller):
         owner = routine.object_of(function.result)
         value = stored(state, owner)
         if isinstance(value, Indeterminate):
-            problem = f"`{function.name}` {{may}} end without returning a value"
             machine = self.machine
             certain = value.value is None and len(routine.shape.flow.exit.predecessors) == 1
-            machine.fail(UNSET, step.instruction.span, certain, problem, [])
-            machine.product.forget(state, owner, 0, owner.bits)
+            violation = Violation(UNSET, Reason.NO_RESULT, [], name=function.name)
+            machine.run.fail(violation, step.instruction.span, certain)
             anything = machine.arbitrary(owner.type)
-            state.set(owner.key, JOIN.values(value.value or anything, anything, owner.bits))
+            anything = JOIN.values(value.value or anything, anything, owner.bits)
+            machine.product.replace(state, owner, anything)
 
     def _grouped(self, step: CallStep, routine: Routine, results: list[State]) -> list[State]:
         """Keep apart the outcomes that the caller is about to tell apart by the result."""
@@ -265,27 +247,14 @@ class Interpreter(Caller):
 
     def run(self, routine: Routine, state: State) -> list[State]:
         """From bound parameters to the states in which only its result is left of its locals."""
-        machine = self.machine
-        outer, event, site, visit = machine.context, machine.event, machine.site, machine.visit
-        one_of_several, machine.one_of_several = machine.one_of_several, False
-        if routine.deep:
-            results = self._solve(routine, state)
-        elif self._summaries or self.graph.weight(routine.function) < CACHED_CALL_WEIGHT:
-            self._open(routine)
-            results = self._run_body(routine, state)
-        else:
-            results = self._run_or_reuse(routine, state)
-        machine.context, machine.event, machine.site, machine.visit = outer, event, site, visit
-        machine.one_of_several = one_of_several
-        return results
-
-    def _open(self, routine: Routine) -> Context | None:
-        machine = self.machine
-        if not machine.checking:
-            return None
-        machine.findings.entered.add(routine.function)
-        machine.context = machine.findings.trace.callee(machine.event, routine.function)
-        return machine.context
+        run = self.machine.run
+        with run.calling():
+            if routine.deep:
+                return self._solve(routine, state)
+            if self._summaries or self.graph.weight(routine.function) < CACHED_CALL_WEIGHT:
+                run.enter(routine.function)
+                return self._run_body(routine, state)
+            return self._run_or_reuse(routine, state)
 
     def _run_or_reuse(self, routine: Routine, state: State) -> list[State]:
         machine = self.machine
@@ -293,37 +262,31 @@ class Interpreter(Caller):
         if memos is None:
             memos = self._memos[routine] = Memos()
         state.clear_notes()
-        memo = memos.find(state, machine.checking)
+        memo = memos.find(state, machine.run.checking)
         if memo is not None:
-            machine.steps += len(memo.inputs.keys) // 16
-            self._link(memo.context)
+            machine.run.spend(len(memo.inputs.keys) // 16)
+            machine.run.link(memo.context)
             return memo.apply(state)
-        recording = Recording(machine.space, state) if memos.worth_recording() else None
-        context = self._open(routine)
-        results = self._run_body(routine, state)
-        for result in results:
-            result.clear_notes()
-        if recording is not None:
-            memos.add(recording.finish(results, context))
+        context = machine.run.enter(routine.function)
+        if not memos.worth_recording():
+            return _without_notes(self._run_body(routine, state))
+        before = state.fork()
+        with Recording(machine.space) as recording:
+            results = _without_notes(self._run_body(routine, state))
+        memos.add(memo_of(before, recording, results, context))
         return results
-
-    def _link(self, context: Context | None) -> None:
-        event = self.machine.event
-        if self.machine.checking and context is not None and event is not None:  # noqa: SIM102
-            if context not in event.callees:
-                event.callees.append(context)
 
     def _run_body(self, routine: Routine, state: State) -> list[State]:
         machine, function = self.machine, routine.function
         depth = self._depths.get(function, 0)
         if depth == 0:
-            self._outermost[function] = machine.steps
+            self._outermost[function] = machine.run.steps
         self._depths[function] = depth + 1
         self.stack.append(routine)
-        results = self.iterator.run(routine, state)
+        results = self.iterator.run_body(routine, state)
         self.stack.pop()
         self._depths[function] = depth
-        machine.event = None
+        machine.run.move_to(machine.run.site, None)
         for result in results:
             for blocks in routine.blocks.values():
                 end_blocks(machine, result, blocks)
@@ -338,28 +301,18 @@ class Interpreter(Caller):
         machine, iterator, precision = self.machine, self.iterator, routine.precision
         state.clear_notes()
         widenings = [iterator.widening(precision, set()) for _ in range(2)]
-        summary = Summary(state, len(self.stack), widenings[0], widenings[1])
+        context = machine.run.enter(routine.function)
+        summary = Summary(state, len(self.stack), widenings[0], widenings[1], context)
         self._summaries[routine] = summary
-        summary.context = self._open(routine)
-        checking, machine.checking = machine.checking, False
-        iterator.nesting += 1
-        summary.grew = True
-        while summary.grew:
-            summary.grew = False
-            ended = len(machine.ended)
-            for result in self._run_body(routine, summary.entry.fork()):
-                result.clear_notes()
-                if summary.exit is None:
-                    summary.exit, summary.grew = result, True
-                elif machine.product.join(summary.exit, result, summary.leaving):
-                    summary.grew = True
-            summary.grew = summary.grew or len(machine.ended) > ended
-            summary.entering.round += 1
-            summary.leaving.round += 1
-        iterator.nesting -= 1
-        machine.checking = checking
-        if checking:
-            machine.context = summary.context
+        with iterator.searching():
+            while summary.grew:
+                ended = len(machine.ended)
+                for result in _without_notes(self._run_body(routine, summary.begin_round())):
+                    summary.add_exit(machine.product, result)
+                if len(machine.ended) > ended:
+                    summary.note_growth()
+                summary.end_round()
+        if machine.run.checking:
             self._run_body(routine, summary.entry.fork())
         del self._summaries[routine]
         return [] if summary.exit is None else [summary.exit]
@@ -370,13 +323,12 @@ class Interpreter(Caller):
         machine, variable = self.machine, routine.function.result
         for between in self.stack[summary.base :]:
             if not between.deep and self.graph.note_recursion(between.function):
-                summary.grew = True  # its locals must stand for those of all activations
+                summary.note_growth()  # its locals must stand for those of all activations
         saved = set_aside(machine, state, self.stack[summary.base :])
         bind(machine, state, step, routine, False)
         state.clear_notes()
-        if machine.product.join(summary.entry, state, summary.entering):
-            summary.grew = True
-        self._link(summary.context)
+        summary.add_entry(machine.product, state)
+        machine.run.link(summary.context)
         if summary.exit is None:
             return
         state = summary.exit.fork()
@@ -390,6 +342,12 @@ class Interpreter(Caller):
             after = step.result.portions[0].owner.type
             machine.store(state, step.result, converted(machine, value, before, after))
         into.append(state)
+
+
+def _without_notes(states: list[State]) -> list[State]:
+    for state in states:
+        state.clear_notes()
+    return states
 
 
 def _accepts(function: Function, step: CallStep) -> bool:

@@ -7,12 +7,12 @@ the same objects. Locals whose address is taken stay, and stand for those of all
 from typing import final
 
 from analyzer.checks.trace import Context
+from analyzer.domains.product import Product
 from analyzer.iteration.routine import Routine
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, Pointer
-from analyzer.memory.raw import Indeterminate
 from analyzer.memory.state import State
-from analyzer.memory.storage import mapped
+from analyzer.memory.storage import mapped_pointers
 from analyzer.memory.widening import Widening
 from analyzer.numeric.value import Value
 from analyzer.semantics.machine import Machine
@@ -20,14 +20,41 @@ from analyzer.semantics.machine import Machine
 
 @final
 class Summary:
-    def __init__(self, entry: State, base: int, entering: Widening, leaving: Widening) -> None:
+    def __init__(
+        self,
+        entry: State,
+        base: int,
+        entering: Widening,
+        leaving: Widening,
+        context: Context | None,
+    ) -> None:
         self.entry = entry
         self.exit: State | None = None
         self.base = base  # where its routine is on the stack
         self.entering = entering
         self.leaving = leaving
+        self.grew = True
+        self.context = context
+
+    def note_growth(self) -> None:
+        self.grew = True
+
+    def begin_round(self) -> State:
         self.grew = False
-        self.context: Context | None = None
+        return self.entry.fork()
+
+    def end_round(self) -> None:
+        self.entering.next_round()
+        self.leaving.next_round()
+
+    def add_entry(self, product: Product, state: State) -> None:
+        self.grew = product.join(self.entry, state, self.entering) or self.grew
+
+    def add_exit(self, product: Product, state: State) -> None:
+        if self.exit is None:
+            self.exit, self.grew = state, True
+        else:
+            self.grew = product.join(self.exit, state, self.leaving) or self.grew
 
 
 def set_aside(machine: Machine, state: State, routines: list[Routine]) -> dict[MemoryObject, Value]:
@@ -42,21 +69,18 @@ def set_aside(machine: Machine, state: State, routines: list[Routine]) -> dict[M
 
 
 def restore(machine: Machine, state: State, saved: dict[MemoryObject, Value]) -> None:
-    def aged(value: Value) -> Value:
+    def aged(value: Pointer) -> Pointer:
         """The call did not see these pointers, so it could not tell them what it freed."""
-        if isinstance(value, Indeterminate) and value.value is not None:
-            return Indeterminate(aged(value.value), value.assumed)
-        if not isinstance(value, Pointer):
-            return value
         result = value
         for target in value.targets:
             if target.owner.kind == OUTSIDE:
                 result = result.without_object(target.owner, FOREIGN, True)
-            elif (target.owner.freeable or target.owner.volatile) and target.owner in machine.ended:
+            elif (target.owner.freeable or target.owner.volatile) and machine.has_ended(
+                target.owner
+            ):
                 # A block that is volatile is a stream, which `fclose` ends.
                 result = result.without_object(target.owner, DANGLING, False)
         return result
 
     for owner, value in saved.items():
-        machine.product.forget(state, owner, 0, owner.bits)
-        state.set(owner.key, mapped(value, aged))
+        machine.product.replace(state, owner, mapped_pointers(value, aged))

@@ -3,12 +3,17 @@
 from typing import final
 
 from analyzer.checks.trace import Event, Trace
+from analyzer.checks.violations import Operand, Premise, Reason, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.instructions import Instruction
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
+from analyzer.limits import MAX_FAILING_EVENTS
+from analyzer.memory.content import Content
+from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import State
+from analyzer.numeric.integers import IntValue
 from analyzer.numeric.value import Value
 
 
@@ -21,6 +26,12 @@ class Site:
         self.function = function
         self.visits = 0
         self.activation = -1  # the call in which some execution last got through it
+
+    def visit(self) -> None:
+        self.visits += 1
+
+    def pass_in(self, activation: int) -> None:
+        self.activation = activation
 
 
 @final
@@ -38,7 +49,8 @@ class Check:
 class Checks:
     """All that are known so far. Those of a library model appear when a call reaches it."""
 
-    def __init__(self) -> None:
+    def __init__(self, kinds: set[str]) -> None:
+        self.kinds = kinds  # those that are enabled
         self.all: dict[tuple[Span, str], Check] = {}
         self.sites: dict[Instruction, Site] = {}
 
@@ -62,21 +74,54 @@ class Checks:
 class Failure:
     """A check that may fail, or that rests on an assumption.
 
-    In `problem`, `{may}` stands for "may" or "will". `culprits` are the operands whose values are
-    too weak, with all the values that they had when it failed. `by_event` tells the same of each
-    calling context alone.
+    `cause` is the first that was seen. `culprits` are the operands whose values are too weak, with
+    all the values that they had when it failed. `by_event` tells the same of each calling context
+    alone.
     """
 
-    def __init__(self, check: Check, problem: str, event: Event) -> None:
+    def __init__(self, check: Check, cause: Violation | Premise, event: Event) -> None:
         self.check = check
-        self.problem = problem
+        self.cause = cause
         self.events = [event]
         self.culprits: dict[Expression, Value] = {}
+        self.required: dict[Expression, IntValue] = {}  # of the culprits that have such a range
         self.sizes: dict[MemoryObject, int] = {}  # the least, of those sized at run time
         self.certain_visits = 0
-        self.last_certain = -1
+        self._last_certain = -1
         self.definite = False
         self.by_event: dict[Event, Failure] = {}
+
+    def reason(self) -> Reason | None:
+        return self.cause.reason if isinstance(self.cause, Violation) else None
+
+    def add_event(self, event: Event) -> None:
+        if len(self.events) < MAX_FAILING_EVENTS and event not in self.events:
+            self.events.append(event)
+
+    def add_visit(self, violation: Violation, event: Event, certain_in: int) -> None:
+        """`certain_in` numbers the visit if every execution in it fails, and is -1 otherwise."""
+        here = self.by_event.get(event)
+        if here is None:
+            here = self.by_event[event] = Failure(self.check, violation, event)
+        for failure in (self, here):
+            if certain_in >= 0 and failure._last_certain != certain_in:
+                failure._last_certain = certain_in
+                failure.certain_visits += 1
+            failure._add_operands(violation.operands)
+            if violation.required is not None and violation.operands:
+                failure.required[violation.operands[0].expression] = violation.required
+
+    def _add_operands(self, operands: list[Operand]) -> None:
+        for operand in operands:
+            value, known = operand.value, self.culprits.get(operand.expression)
+            if not isinstance(value, Content):
+                width = operand.expression.type.size * 8
+                joined = value if known is None else JOIN.values(known, value, width)
+                self.culprits[operand.expression] = joined
+
+    def revise(self, definite: bool) -> None:
+        """From what other passes, units or contexts have shown."""
+        self.definite = definite
 
 
 @final

@@ -1,91 +1,146 @@
-"""The two modes (paper, 5.3). Iteration mode only computes states; checking mode runs on final
-ones, and records here what it finds."""
+"""One pass over the program: its budget, its mode and its findings.
+
+There are two modes (paper, 5.3). Iteration mode only computes states; checking mode runs on final
+ones, and records what it finds. Whatever leaves a mode or a call does so in a `with` statement, so
+that no path forgets to return.
+"""
+
+from typing import final
 
 from analyzer.checks.findings import Check, Checks, Failure, Findings, Site
-from analyzer.checks.kinds import BOUNDS, DEFAULT_KINDS
-from analyzer.checks.trace import Access, Context, Event
-from analyzer.ir.expressions import Expression
+from analyzer.checks.plan import GivenUp, Plan
+from analyzer.checks.trace import Context, Event, record_access
+from analyzer.checks.violations import Premise, Violation
+from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
-from analyzer.memory.content import Content
-from analyzer.memory.joining import JOIN
+from analyzer.memory.locations import Location
 from analyzer.memory.objects import MemoryObject
-from analyzer.numeric.integers import ZERO
+from analyzer.memory.state import Space
 from analyzer.numeric.value import Value
-from analyzer.request import Request
-from analyzer.semantics.locations import Location
+from pytest_absint.common.kinds import BOUNDS
 
 
-class Operand:
-    """An expression with the value that it last had."""
-
-    def __init__(self, expression: Expression) -> None:
-        self.expression = expression
-        self.value: Value = ZERO
-
-
+@final
 class Pass:
-    def __init__(self, request: Request) -> None:
-        self.kinds = {*DEFAULT_KINDS, *request.enable} - set(request.disable)
-        self.checks = Checks()
+    def __init__(self, plan: Plan, checks: Checks, space: Space, checking: bool) -> None:
+        self.plan = plan
+        self.checks = checks
         self.findings = Findings()
-        self.checking = False
+        self.checking = checking
         self.steps = 0
+        self.budget = plan.budget
+        self.over_budget = False  # so it neither unrolls nor partitions
+        # The functions with a loop or recursion that could have been followed further.
+        self.cut_short: set[Function] = set()
+        self._space = space
+        self._work_before = space.work
+        # Of the instruction that is being run:
         self.recovered = False  # no execution survived a check, so a result was made up
         self.excused = False  # a check of a disabled kind may have failed, which stops nothing
+        self.passed_before = False  # executions of this call have got through it before
         self.one_of_several = False  # this visit is one of several cases, so no failure is certain
+        self.restarts = 0
         # In checking mode, where the analysis is.
         self.context: Context | None = None
         self.event: Event | None = None
         self.site: Site | None = None
         self.visit = 0
-        # All events share these, since each call of outside code changes many objects.
-        self._changes: dict[MemoryObject, Access] = {}
-        self._outside_changes: dict[MemoryObject, Access] = {}
 
-    def begin(self, site: Site) -> None:
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+
+    def spent(self) -> int:
+        """With the work of joins and packs."""
+        return self.steps + self._space.work - self._work_before
+
+    def extend_budget(self, steps: int) -> None:
+        self.budget += steps
+
+    def watch_budget(self) -> None:
+        plan, spent = self.plan, self.spent()
+        self.over_budget = spent > self.budget
+        if 0 < plan.give_up_after < spent:
+            raise GivenUp
+        if self.over_budget and plan.expected_steps:
+            projected = spent * (plan.expected_steps / max(self.steps, 1))
+            if projected > 2 * plan.give_up_after:
+                raise GivenUp
+
+    def start_over(self) -> None:
+        """What was found so far rests on too few assumptions about other code."""
+        self.findings.close(self.checks)
+        self.findings = Findings()
+        self.leave_code()
+
+    def finish(self) -> Findings:
+        self.checking = False
+        self.findings.close(self.checks)
+        return self.findings
+
+    def iterating(self) -> "_Mode":
+        """Inside, nothing is recorded."""
+        return _Mode(self, False, self.one_of_several)
+
+    def in_cases(self) -> "_Mode":
+        """Inside, a state is one of several cases of this visit."""
+        return _Mode(self, self.checking, True)
+
+    def calling(self) -> "_Excursion":
+        """Inside, other instructions run before this one is done."""
+        return _Excursion(self)
+
+    def enter(self, function: Function) -> Context | None:
+        """The context of a call that is made now."""
+        if not self.checking:
+            return None
+        self.findings.entered.add(function)
+        self.context = self.findings.trace.callee(self.event, function)
+        return self.context
+
+    def move_to(self, site: Site | None, event: Event | None) -> None:
+        """Between instructions, as when a function returns."""
+        self.site, self.event = site, event
+
+    def leave_code(self) -> None:
+        self.context = self.event = self.site = None
+
+    def begin(self, site: Site, passed_before: bool) -> None:
         """One state reaches an instruction."""
         self.steps += 1
         self.recovered = self.excused = False
+        self.passed_before = passed_before
+        self.restarts = 0
         if self.checking:
             assert self.context is not None
-            site.visits += 1
+            site.visit()
             self.site = site
             self.visit = self.steps
-            self.event = self.findings.trace.event(self.context, site.instruction)
-            self.event.visits += 1
+            self.event = self.findings.trace.visit(self.context, site.instruction)
+
+    def restart(self) -> None:
+        self.restarts += 1
+
+    def recover(self) -> None:
+        self.recovered = True
+
+    def has_stopped(self) -> bool:
+        """Whether an alarm has ended every execution that reached the instruction."""
+        return self.recovered and not self.excused
 
     def declare(self, kind: str, span: Span) -> None:
         """A check that could not be known before the analysis reached it."""
-        if self.checking and kind in self.kinds and self.site is not None:
+        if self.checking and kind in self.checks.kinds and self.site is not None:
             self.checks.declare(span, kind, self.site)
 
-    def fail(
-        self, kind: str, span: Span, certain: bool, problem: str, culprits: list[Operand]
-    ) -> None:
+    def fail(self, violation: Violation, span: Span, certain: bool) -> None:
         """`certain`: every execution in this state fails."""
-        if kind not in self.kinds:
+        if violation.kind not in self.checks.kinds:
             self.excused = True
-        failure = self._note(self.findings.alarms, kind, span, problem)
-        if failure is None:
-            return
-        event = self.event
-        assert event is not None
-        here = failure.by_event.get(event)
-        if here is None:
-            here = failure.by_event[event] = Failure(failure.check, problem, event)
-        self._add_visit(failure, certain, culprits)
-        self._add_visit(here, certain, culprits)
-
-    def _add_visit(self, failure: Failure, certain: bool, culprits: list[Operand]) -> None:
-        if certain and not self.one_of_several and failure.last_certain != self.visit:
-            failure.last_certain = self.visit
-            failure.certain_visits += 1
-        for culprit in culprits:
-            value, known = culprit.value, failure.culprits.get(culprit.expression)
-            if not isinstance(value, Content):
-                width = culprit.expression.type.size * 8
-                joined = value if known is None else JOIN.values(known, value, width)
-                failure.culprits[culprit.expression] = joined
+        failure = self._note(self.findings.alarms, violation.kind, span, violation)
+        if failure is not None:
+            assert self.event is not None
+            certain = certain and not self.one_of_several
+            failure.add_visit(violation, self.event, self.visit if certain else -1)
 
     def note_size(self, span: Span, owner: MemoryObject, size: int) -> None:
         """The access at `span`, which has just failed, may find only `size` bytes in `owner`."""
@@ -95,27 +150,27 @@ class Pass:
         if here is not None:
             here.sizes[owner] = min(size, here.sizes.get(owner, size))
 
-    def assume(self, kind: str, span: Span, assumption: str) -> None:
-        """The check holds if the assumption does."""
-        if self._note(self.findings.assumed, kind, span, assumption) is not None:
-            self.state_assumption(assumption, span)
+    def assume(self, kind: str, span: Span, premise: Premise) -> None:
+        """The check holds if the premise does."""
+        if self._note(self.findings.assumed, kind, span, premise) is not None:
+            self.state_assumption(premise.text, span)
 
     def state_assumption(self, assumption: str, span: Span) -> None:
         if self.checking and self.site is not None:
             self.findings.state_assumption(self.site.function.name, assumption, span)
 
     def _note(
-        self, found: dict[Check, Failure], kind: str, span: Span, text: str
+        self, found: dict[Check, Failure], kind: str, span: Span, cause: Violation | Premise
     ) -> Failure | None:
         site, event = self.site, self.event
-        if not self.checking or kind not in self.kinds or site is None or event is None:
+        if not self.checking or kind not in self.checks.kinds or site is None or event is None:
             return None
         check = self.checks.declare(span, kind, site)
         failure = found.get(check)
         if failure is None:
-            failure = found[check] = Failure(check, text, event)
-        elif len(failure.events) < 8 and event not in failure.events:
-            failure.events.append(event)
+            failure = found[check] = Failure(check, cause, event)
+        else:
+            failure.add_event(event)
         return failure
 
     def record(self, location: Location, value: Value | None, write: bool) -> None:
@@ -129,37 +184,59 @@ class Pass:
     def record_change(self, owner: MemoryObject, outside: bool) -> None:
         """Any part of an object may have been written."""
         if self.checking and self.event is not None:
-            changes = self._outside_changes if outside else self._changes
-            access = changes.get(owner)
-            if access is None:
-                access = changes[owner] = Access(None, None, owner.bits)
-                access.portions[owner] = ZERO
-                access.certain = False
-                access.outside = outside
+            access = self.findings.trace.change(owner, outside)
             self.event.writes[access] = access
 
+    def link(self, context: Context | None) -> None:
+        """The call that is made now is one that has been checked in `context`."""
+        event = self.event
+        if self.checking and context is not None and event is not None:  # noqa: SIM102
+            if context not in event.callees:
+                event.callees.append(context)
 
-def record_access(
-    accesses: dict[object, Access], key: object, location: Location, value: Value | None
-) -> Access:
-    access = accesses.get(key)
-    if access is None:
-        access = accesses[key] = Access(location.place, location.type, location.width)
-    elif access.width != location.width:
-        access.width, access.type, access.value = max(access.width, location.width), None, None
-        access.certain = False
-    for portion in location.portions:
-        known = access.portions.get(portion.owner)
-        if known is not portion.offsets:
-            access.portions[portion.owner] = (
-                portion.offsets if known is None else known.join(portion.offsets)
-            )
-    if not location.exact:
-        access.certain = False
-    if location.flags or location.volatile:
-        access.outside = True
-    if value is not None and access.type is not None:
-        old = access.value
-        if old is not value:
-            access.value = value if old is None else JOIN.values(old, value, access.width)
-    return access
+
+@final
+class _Mode:
+    def __init__(self, run: Pass, checking: bool, one_of_several: bool) -> None:
+        self.run = run
+        self.checking = checking
+        self.one_of_several = one_of_several
+
+    def __enter__(self) -> None:
+        self._swap()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._swap()
+
+    def _swap(self) -> None:
+        run = self.run
+        run.checking, self.checking = self.checking, run.checking
+        run.one_of_several, self.one_of_several = self.one_of_several, run.one_of_several
+
+
+@final
+class _Excursion:
+    def __init__(self, run: Pass) -> None:
+        self.run = run
+        self.context, self.event, self.site, self.visit = (
+            run.context,
+            run.event,
+            run.site,
+            run.visit,
+        )
+        self.recovered, self.excused = run.recovered, run.excused
+        self.one_of_several = run.one_of_several
+
+    def __enter__(self) -> None:
+        self.run.one_of_several = False
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        run = self.run
+        run.context, run.event, run.site, run.visit = (
+            self.context,
+            self.event,
+            self.site,
+            self.visit,
+        )
+        run.recovered, run.excused = self.recovered, self.excused
+        run.one_of_several = self.one_of_several

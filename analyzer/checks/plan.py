@@ -7,7 +7,7 @@ from analyzer.ir.symbols import Variable
 from analyzer.limits import UNROLL_STEPS
 
 
-@dataclass
+@dataclass(frozen=True)
 class Plan:
     budget: int  # steps after which the pass stops unrolling and partitioning
     give_up_after: int = 0  # steps after which it is abandoned; 0 for never

@@ -5,7 +5,6 @@ from typing import final
 from analyzer.concurrency.patches import Patch
 from analyzer.memory.joining import JOIN, Joiner
 from analyzer.memory.objects import MemoryObject
-from analyzer.memory.widening import Widening
 
 
 @final
@@ -19,6 +18,9 @@ class Footprint:
         self.escaped: dict[MemoryObject, None] = {}
         self.freed: dict[MemoryObject, None] = {}
         self.writes_outside = False
+
+    def note_outside_write(self) -> None:
+        self.writes_outside = True
 
     def include(self, other: "Footprint", joiner: Joiner = JOIN) -> bool:
         """Whether that changed it."""
@@ -45,8 +47,7 @@ def add_patch(
     table: dict[MemoryObject, Patch], owner: MemoryObject, patch: Patch, joiner: Joiner = JOIN
 ) -> bool:
     """Whether that changed the table."""
-    if isinstance(joiner, Widening):
-        joiner.key, joiner.owner = owner.key, owner
+    joiner.visit(owner.key, owner)
     old = table.get(owner)
     new = table[owner] = patch if old is None else old.join(patch, joiner)
     return new is not old

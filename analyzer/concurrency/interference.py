@@ -6,7 +6,7 @@ Only checking mode records. Its states cover all executions, and it reuses only 
 from typing import final
 
 from analyzer.concurrency.footprints import Footprint, add_patch
-from analyzer.concurrency.patches import Patch, portable, torn, torn_under, written_ranges
+from analyzer.concurrency.patches import Patch, torn, torn_under, written_ranges
 from analyzer.environment.masking_marks import is_avr
 from analyzer.ir.instructions import Assembly, Assign
 from analyzer.ir.spans import Span
@@ -15,6 +15,7 @@ from analyzer.limits import MAX_CRITICAL_NESTING
 from analyzer.memory.content import Content
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import innermost, is_scalar
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import (
     HEAP,
     LOCAL,
@@ -27,13 +28,19 @@ from analyzer.memory.objects import (
 from analyzer.memory.pointers import DANGLING, Pointer
 from analyzer.memory.raw import Indeterminate
 from analyzer.memory.state import Register, State
-from analyzer.memory.storage import content_of, mapped, simplified, stored
+from analyzer.memory.storage import (
+    content_of,
+    mapped,
+    mapped_pointers,
+    portable,
+    simplified,
+    stored,
+)
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.value import Value
 from analyzer.semantics import masking
 from analyzer.semantics.escape import Observer
-from analyzer.semantics.locations import Location, Portion
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.threads import Threads
 
@@ -63,13 +70,17 @@ class Interference(Threads):
     def begin(self, others: Footprint) -> None:
         self.others, self.own, self.written = others, Footprint(), {}
         self._revealed, self._settled, self._havocked = {}, {}, set()
+        self.machine.space.invalidate_all()
+
+    def begin_round(self) -> None:
+        self.opened = False
 
     def adopt(self, state: State, before: Footprint, is_handler: bool) -> None:
         """A thread starts in `state`, with what the threads in `before` have shared."""
         shared: dict[MemoryObject, None] = {}
         for owner, patch in before.first.items():
             if owner.kind != LOCAL or is_handler:
-                state.set(owner.key, simplified(patch.content, owner))
+                self.machine.product.replace(state, owner, simplified(patch.content, owner))
                 if owner.kind != STATIC:
                     shared[owner] = None
                 if owner.kind == HEAP and owner in before.left:  # a size is never read as such
@@ -100,7 +111,6 @@ class Interference(Threads):
         return _least(self._masked, state) > 0 or self.is_nested(state)
 
     def has_status_masked(self, state: State) -> bool:
-        """A critical section that the settings name may use other means, such as BASEPRI."""
         if self._starting.read(state) is not ZERO and self._depth.read(state) is not ZERO:
             return False
         return _least(self._masked, state) > 0
@@ -146,7 +156,7 @@ class Interference(Threads):
         if only is not None and only.width == owner.bits:
             joined = JOIN.values(held, only.value, owner.bits)
             if joined is not held:
-                state.set(owner.key, joined)
+                self.machine.product.replace(state, owner, joined, 0, 0)
             return
         old = content_of(state, owner)
         new = patch.over(old)
@@ -154,18 +164,18 @@ class Interference(Threads):
             new = torn_under(new, patch, self._word)
             self._assume_untorn(owner, patch)
         if new is not old and not new.same(old):
-            state.set(owner.key, simplified(new, owner))
+            self.machine.product.replace(state, owner, simplified(new, owner), 0, 0)
 
     def _forget(self, state: State, owner: MemoryObject, patch: Patch) -> None:
         for start, end in patch.ranges:
             self.machine.product.forget(state, owner, start, end)
 
     def _assume_untorn(self, owner: MemoryObject, patch: Patch) -> None:
-        if self.machine.checking and owner.symbol is not None:
+        if self.machine.run.checking and owner.symbol is not None:
             for piece in patch.pieces():
                 if piece.width > self._word and isinstance(piece.value, (Pointer, FloatValue)):
                     message = f"no interrupt splits an access to `{owner.name}`"
-                    self.machine.findings.state_assumption("", message, owner.symbol.span)
+                    self.machine.run.findings.state_assumption("", message, owner.symbol.span)
 
     def _note_freed(self, state: State, holder: MemoryObject) -> None:
         for block in self.others.freed:
@@ -173,20 +183,12 @@ class Interference(Threads):
                 self._dangle(state, holder, block)
 
     def _dangle(self, state: State, holder: MemoryObject, gone: MemoryObject) -> None:
-        def aged(value: Value) -> Value:
-            if isinstance(value, Indeterminate) and value.value is not None:
-                return Indeterminate(aged(value.value), value.assumed)
-            if isinstance(value, Pointer):
-                return value.without_object(gone, DANGLING, False)
-            return value
-
         if holder in self.others.left:
             self.apply(state, holder, self.others.left[holder], False)
         old = stored(state, holder)
-        new = mapped(old, aged)
+        new = mapped_pointers(old, lambda pointer: pointer.without_object(gone, DANGLING, False))
         if not new.same(old):
-            self.machine.product.forget(state, holder, 0, holder.bits)
-            state.set(holder.key, new)
+            self.machine.product.replace(state, holder, new)
 
     def after_end(self, state: State, owner: MemoryObject) -> None:
         """A handler may have kept a pointer to an object whose life has ended."""
@@ -218,7 +220,7 @@ class Interference(Threads):
             _add(self._hidden, state, {owner: None})
         if owner.holds_pointers:
             self.share(state, machine.escapes.reachable(state, stored(state, owner)))
-        if machine.checking:
+        if machine.run.checking:
             patch = self._patch(state, owner, written_ranges(owner, portion.offsets, width))
             if owner.kind != STATIC and self._initializes():
                 patch = Patch(_as_content(mapped(patch.content, _initialized)), patch.ranges)
@@ -233,13 +235,13 @@ class Interference(Threads):
             self.apply(state, owner, theirs, True)  # one of their writes may split this one
 
     def after_outside_write(self) -> None:
-        if self.machine.checking:
-            self.own.writes_outside = True
+        if self.machine.run.checking:
+            self.own.note_outside_write()
 
     def after_havoc(self, state: State, sets_pointers: bool) -> None:
         """Outside code wrote to exposed objects, even where that changed no value here."""
-        if self.machine.checking:
-            self.own.writes_outside = True
+        if self.machine.run.checking:
+            self.own.note_outside_write()
             kind = (sets_pointers, self.is_masked(state))
             again = kind in self._havocked
             self._havocked.add(kind)
@@ -248,19 +250,19 @@ class Interference(Threads):
 
     def _initializes(self) -> bool:
         """Whether what is uninitialized after this write was so before it."""
-        site = self.machine.site
+        site = self.machine.run.site
         if site is None:
             return True
         instruction = site.instruction
         if isinstance(instruction, Assign):
             return is_scalar(instruction.place.type)
-        event = self.machine.event
+        event = self.machine.run.event
         return isinstance(instruction, Assembly) or (event is not None and bool(event.unknown))
 
     def _patch(self, state: State, owner: MemoryObject, ranges: list[tuple[int, int]]) -> Patch:
         content = content_of(state, owner)
         if owner.holds_pointers:
-            content = _as_content(mapped(content, portable))
+            content = _as_content(portable(content))
         return Patch(content, ranges)
 
     def share(self, state: State, objects: dict[MemoryObject, None]) -> None:
@@ -272,13 +274,13 @@ class Interference(Threads):
             self._show_first(state, owner)
 
     def _show_first(self, state: State, owner: MemoryObject) -> None:
-        if self.machine.checking and (owner.kind != HEAP or state.get(owner.key) is not None):
+        if self.machine.run.checking and (owner.kind != HEAP or state.get(owner.key) is not None):
             add_patch(self.own.first, owner, self._patch(state, owner, [(0, max(owner.bits, 1))]))
 
     def after_escape(self, state: State, objects: dict[MemoryObject, None]) -> None:
         self.share(state, objects)
-        if self.machine.checking:
-            self.own.escaped |= objects
+        if self.machine.run.checking:
+            self.own.escaped.update(objects)
 
     def perform(self, state: State, operation: masking.Operation, operand: Value | None) -> None:
         was_masked, depth = self.is_masked(state), _least(self._depth, state)
@@ -289,8 +291,10 @@ class Interference(Threads):
             depth = max(depth - 1, 0)
         elif operation.kind == masking.LEFT and depth == 0:
             outcome = False
-        elif operation.kind == masking.LEFT and self.machine.site is not None:
-            self.assume_nesting(self.machine.site.function.name, self.machine.site.function.span)
+        elif operation.kind == masking.LEFT and self.machine.run.site is not None:
+            self.assume_nesting(
+                self.machine.run.site.function.name, self.machine.run.site.function.span
+            )
         if outcome is not None:
             state.set(self._masked.key, constant(1) if outcome else None)
         state.set(self._depth.key, constant(depth) if depth and outcome is not False else None)
@@ -301,7 +305,13 @@ class Interference(Threads):
 
     def assume_nesting(self, name: str, span: Span) -> None:
         message = f"`{name}` unmasks only at the end of the outermost critical section"
-        self.machine.state_assumption(message, span)
+        self.machine.run.state_assumption(message, span)
+
+    def leave_section(self, state: State, name: str, span: Span) -> None:
+        if self.is_nested(state):
+            self.assume_nesting(name, span)
+        else:
+            self.unmask(state)
 
     def is_nested(self, state: State) -> bool:
         return _least(self._depth, state) > 0
@@ -324,7 +334,7 @@ class Interference(Threads):
             for owner in self.statics:
                 self._show_first(state, owner)
         for owner in _members(self._hidden, state):
-            if not self.machine.checking or not self._is_shared(state, owner):
+            if not self.machine.run.checking or not self._is_shared(state, owner):
                 continue
             if owner.kind != HEAP or state.get(owner.key) is not None:
                 add_patch(self._revealed, owner, self._patch(state, owner, [(0, owner.bits)]))
@@ -338,7 +348,7 @@ class Interference(Threads):
         return self.own
 
     def leave_handler(self, state: State) -> None:
-        if self.machine.checking:
+        if self.machine.run.checking:
             for owner, patch in self.written.items():
                 add_patch(self.own.left, owner, patch.left_in(content_of(state, owner)))
         for register in (self._masked, self._depth, self._hidden):

@@ -6,9 +6,9 @@ from analyzer.limits import MAX_WRITTEN_RANGES
 from analyzer.memory.cells import meet_values
 from analyzer.memory.content import Content, Segment, append
 from analyzer.memory.joining import JOIN, Joiner
-from analyzer.memory.objects import OUTSIDE, MemoryObject
-from analyzer.memory.pointers import FOREIGN, Pointer, normalized
-from analyzer.memory.raw import Indeterminate
+from analyzer.memory.objects import MemoryObject
+from analyzer.memory.pointers import Pointer
+from analyzer.memory.storage import portable
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.value import Value
@@ -41,7 +41,7 @@ class Patch:
         if other is self:
             return self
         if only is not None and other.only is not None and only.width == other.only.width:
-            joiner.offset = 0
+            joiner.at(0)
             value = joiner.values(only.value, other.only.value, only.width)
             if value is only.value:
                 return self
@@ -96,16 +96,6 @@ def written_ranges(owner: MemoryObject, offsets: IntValue, width: int) -> list[t
         if start < fold.end and fold.start < end:
             ranges.append((fold.start, fold.start + fold.period))
     return _merged(ranges) if owner.folds else ranges
-
-
-def portable(value: Value) -> Value:
-    """The names that one thread gives to outside memory mean nothing to another."""
-    if isinstance(value, Indeterminate) and value.value is not None:
-        inner = portable(value.value)
-        return value if inner is value.value else Indeterminate(inner, value.assumed)
-    if isinstance(value, Pointer) and any(t.owner.kind == OUTSIDE for t in value.targets):
-        return normalized(value.targets, value.null, value.address, value.flags | FOREIGN)
-    return value
 
 
 def torn(value: Value, width: int, word: int) -> Value:

@@ -2,10 +2,8 @@
 do. Only the last round's findings count."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import final
 
-from analyzer.checks.findings import Findings
 from analyzer.concurrency.footprints import Footprint, union
 from analyzer.concurrency.interference import Interference
 from analyzer.environment.masking_marks import is_avr
@@ -27,9 +25,8 @@ class Rounds:
         self.statics = environment.interpreter.runtime.statics
         variables = [o for o in self.statics.objects.values() if o.kind == STATIC and not o.const]
         self.threads = Interference(machine, variables)
-        machine.threads = environment.threads = self.threads
-        machine.escapes.observer = self.threads.observer
-        environment.never_called_back += handlers
+        machine.share_with(self.threads, self.threads.observer)
+        environment.never_call_back(handlers)
         self._assumed: list[Footprint] = []  # of each handler
         self._main = Footprint()
         self._rounds = 0
@@ -54,7 +51,7 @@ class Rounds:
             actual = self._round(main)
         # What the handlers did under sound assumptions is a sound assumption too.
         for _ in range(machine.request.precision.narrowing):
-            if not machine.findings.alarms or not self._overshoots(actual):
+            if not machine.run.findings.alarms or not self._overshoots(actual):
                 break
             self._assumed = actual
             actual = self._round(main)
@@ -67,27 +64,21 @@ class Rounds:
         grew = False
         for index, footprint in enumerate(actual):
             grew = self._assumed[index].include(footprint, widenings[index]) or grew
-            widenings[index].round += 1
+            widenings[index].next_round()
         return grew
 
     def _overshoots(self, actual: list[Footprint]) -> bool:
         return any(union([new]).include(self._assumed[i], JOIN) for i, new in enumerate(actual))
 
     def _round(self, main: Callable[[State], None]) -> list[Footprint]:
-        machine = self.machine
-        machine.findings.close(machine.checks)
-        machine.findings = Findings()
-        if self._rounds == 0:
-            self._spent = machine.steps
-        elif self._rounds <= FREE_INTERRUPT_ROUNDS:
-            budget = machine.plan.budget + machine.steps - self._spent
-            machine.plan, self._spent = (
-                replace(machine.plan, budget=budget),
-                machine.steps,
-            )
+        run = self.machine.run
+        run.start_over()
+        if 0 < self._rounds <= FREE_INTERRUPT_ROUNDS:
+            run.extend_budget(run.steps - self._spent)
+        self._spent = run.steps
         self._rounds += 1
         others = union(self._assumed)
-        self.threads.opened = False
+        self.threads.begin_round()
         self._main = self._run_thread(main, others, others)
         return self._run_handlers()
 
@@ -117,32 +108,30 @@ class Rounds:
         footprint = self._run_thread(repeatedly, others, before)
         for owner in footprint.first:
             if owner.kind == HEAP and owner.addressable:
-                owner.summary = True  # another thread may allocate at the same place
+                owner.make_summary()  # another thread may allocate at the same place
         return footprint
 
     def _run_thread(
         self, body: Callable[[State], None], others: Footprint, before: Footprint
     ) -> Footprint:
         machine, threads = self.machine, self.threads
-        self.environment.forget_calls()
-        machine.context = machine.event = machine.site = None
-        ended, machine.ended = machine.ended, set()
+        machine.run.leave_code()
+        began = machine.space.new_token()
         threads.begin(others)
         state = self.statics.initial_state()
         threads.adopt(state, before, before is not others)
         body(state)
         own = threads.finish()
         for owner in before.first:
-            if owner in machine.ended:
+            if machine.has_ended(owner, began):
                 own.freed[owner] = None
         for owner in own.first:
-            if owner in machine.ended and owner.summary:
+            if machine.has_ended(owner, began) and owner.summary:
                 own.freed[owner] = None
-        machine.ended |= ended
         return own
 
     def _state_assumptions(self, actual: list[Footprint]) -> None:
-        findings = self.machine.findings
+        findings = self.machine.run.findings
         for handler in self.handlers:
             message = f"`{handler.name}` does not interrupt itself"
             if "nmi" in handler.name.lower().split("_"):

@@ -7,7 +7,7 @@ The paper keeps `x - clock` and `x + clock`. This keeps `x` in `base + rate * cl
 from typing import Final, final
 
 from analyzer.domains.interface import Assignment, Domain, Pack, Relations, interval_bounds
-from analyzer.memory.cells import bounded, cell_bounds
+from analyzer.memory.cells import cell_bounds
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import Cell
 from analyzer.memory.state import State
@@ -50,7 +50,7 @@ class _Counter(Pack):
         return _Course([hi, -lo, 0.0, 0.0, 0.0, 0.0])
 
     def assign(self, state: State, assignment: Assignment) -> None:
-        increment = _increment(assignment)
+        increment = assignment.increment()
         if increment is None:
             state.set(self.key, None)
             return
@@ -61,14 +61,12 @@ class _Counter(Pack):
         course = _Course(limits)
         state.set(self.key, course)
         lo, hi = -course.reach(1, self.ticks), course.reach(0, self.ticks)
-        value = bounded(assignment.value, lo, hi, 1)
-        if value is not None and value is not assignment.value:
-            assignment.value = value
+        if assignment.narrow(lo, hi):
             self.useful = True
         owner = self.cell.owner
         # A counter that is compared with constants has a bound of its own to try first.
-        if not owner.thresholds and (limits[_RATE] or limits[_RATE + 1]):
-            owner.expected[self.cell.offset] = (lo, hi)
+        if not owner.thresholds.constants and (limits[_RATE] or limits[_RATE + 1]):
+            owner.thresholds.expected[self.cell.offset] = (lo, hi)
 
     def bounds(self, state: State, form: LinearForm) -> tuple[float, float]:
         course = state.get(self.key)
@@ -104,25 +102,17 @@ class _Counter(Pack):
         return [f"{self.cell!r} changes by [{down:g}, {up:g}] per tick"]
 
 
-def _increment(assignment: Assignment) -> LinearForm | None:
-    for form in (assignment.form, assignment.expanded):
-        own = form.term(assignment.cell)
-        if own is not None and own.lo == 1.0 and own.hi == 1.0:
-            return form.without(assignment.cell)
-    return None
-
-
 @final
 class Clock(Domain):
-    def __init__(self, relations: Relations) -> None:
-        super().__init__(relations)
+    def __init__(self, relations: Relations, note: int) -> None:
+        super().__init__(relations, note)
         self._ticks = int_up(relations.request.max_clock or 0)
         self._counters: dict[Cell, _Counter] = {}
 
     def assign(self, state: State, assignment: Assignment) -> None:
         cell = assignment.cell
-        if self._ticks and cell.scale == 1 and not cell.owner.counter:  # noqa: SIM102
-            if _increment(assignment) is not None and cell not in self._counters:
+        if self._ticks and cell.scale == 1 and not cell.owner.thresholds.counter:  # noqa: SIM102
+            if assignment.increment() is not None and cell not in self._counters:
                 counter = self._counters[cell] = _Counter(self.relations, cell, self._ticks)
                 self.relations.add_pack(counter)
 

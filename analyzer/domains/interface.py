@@ -5,9 +5,11 @@ in a note, which holds facts about the last few statements. An absent value mean
 cells' own values allow", so a pack can be made at any time.
 """
 
+from collections.abc import Callable
 from typing import final
 
-from analyzer.memory.cells import cell_bounds
+from analyzer.ir.symbols import Variable
+from analyzer.memory.cells import bounded, cell_bounds
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import Slot, Space, State
@@ -25,6 +27,10 @@ class Fixed(Dimension):
         self.lo = lo
         self.hi = hi
 
+    def rebound(self, lo: float, hi: float) -> None:
+        """For the next evaluation of what it stands for."""
+        self.lo, self.hi = lo, hi
+
 
 @final
 class Assignment:
@@ -32,13 +38,50 @@ class Assignment:
     cells as they still are; `expanded` has recent assignments substituted into it. `source` is
     set for a plain copy."""
 
-    def __init__(self, cell: Cell, value: Value, form: LinearForm, source: Cell | None) -> None:
+    def __init__(
+        self,
+        cell: Cell,
+        value: Value,
+        form: LinearForm,
+        source: Cell | None,
+        arithmetic: bool = False,
+    ) -> None:
         self.cell = cell
         self.value = value
         self.form = form
         self.expanded = form
         self.source = source
-        self.arithmetic = False  # the function scales integers, as fixed-point code does
+        self.arithmetic = arithmetic  # the function scales integers, as fixed-point code does
+
+    def narrow(self, lo: float, hi: float) -> bool:
+        """The new value lies in these bounds. Whether that is news."""
+        value = bounded(self.value, lo, hi, self.cell.scale)
+        if value is None or value is self.value:
+            return False
+        self.value = value
+        return True
+
+    def expand(self, expanded: LinearForm) -> None:
+        """A step of the cell through a copy, as in `t = n; n = t + 1`, becomes a plain step, which
+        keeps what the copy equals."""
+        self.expanded = expanded
+        if len(self.form.terms) == 1 and len(expanded.terms) == 1 and expanded.lo == expanded.hi:
+            own, through = expanded.terms[0], self.form.terms[0].variable
+            if own.variable is self.cell and own.lo == 1.0 and own.hi == 1.0:  # noqa: SIM102
+                if (
+                    isinstance(through, Cell)
+                    and isinstance(through.owner.symbol, Variable)
+                    and through.owner.symbol.temporary
+                ):
+                    self.form = expanded
+
+    def increment(self) -> LinearForm | None:
+        """What is added, if the cell is assigned itself plus something."""
+        for form in (self.form, self.expanded):
+            own = form.term(self.cell)
+            if own is not None and own.lo == 1.0 and own.hi == 1.0:
+                return form.without(self.cell)
+        return None
 
 
 class Pack(Slot):
@@ -52,6 +95,9 @@ class Pack(Slot):
         self.domain = domain
         self.cells = cells
         self.useful = False  # it has told something that the intervals did not
+
+    def mark_useful(self) -> None:
+        self.useful = True
 
     def assign(self, state: State, assignment: Assignment) -> None:
         self.forget(state, assignment.cell)
@@ -91,18 +137,21 @@ class Relations:
         self.space = space
         self.request = request
         self.packs: list[Pack] = []
-        self.work = 0  # done by packs, in units of about one step
+        self.related_public: dict[MemoryObject, None] = {}  # those with a cell in a pack
         self._packs_of: dict[Cell, list[Pack]] = {}
+
+    def spend(self, work: int) -> None:
+        """In units of about one step, which is what an instruction costs."""
+        self.space.spend(work)
 
     def add_pack(self, pack: Pack) -> None:
         self.packs.append(pack)
         for cell in pack.cells:
-            if not cell.packed:
-                cell.packed = True
-                cell.owner.related.append(cell)
-                self._packs_of[cell] = []
-            self._packs_of[cell].append(pack)
-            self.space.changes.append(cell.owner.key)
+            cell.pack()
+            self._packs_of.setdefault(cell, []).append(pack)
+            if cell.owner.public:
+                self.related_public[cell.owner] = None
+            self.space.invalidate(cell.owner)
 
     def remove_pack(self, pack: Pack) -> None:
         """Only between passes."""
@@ -112,6 +161,14 @@ class Relations:
 
     def packs_of(self, cell: Cell) -> list[Pack]:
         return self._packs_of[cell] if cell.packed else []
+
+    def assign(self, state: State, assignment: Assignment) -> None:
+        """For a domain's own hidden cells."""
+        raise NotImplementedError
+
+    def write(self, state: State, cell: Cell, value: Value) -> None:
+        """An assignment of which only the value is known."""
+        raise NotImplementedError
 
     def narrow(self, state: State, cell: Cell, value: Value) -> bool:
         """Meet a cell with `value`, and tell the domains. False if nothing is left."""
@@ -123,9 +180,11 @@ class Relations:
 
 
 class Domain:
-    def __init__(self, relations: Relations) -> None:
+    """One for each analysis. `note` is its index in `State.notes`, or -1 if it keeps none."""
+
+    def __init__(self, relations: Relations, note: int) -> None:
         self.relations = relations
-        self.note = -1  # its index in `State.notes`, if it keeps one
+        self.note = note
 
     def assign(self, state: State, assignment: Assignment) -> None:
         """Sees each assignment that has variables or a packed cell, before the packs do."""
@@ -149,6 +208,39 @@ class Domain:
 
     def tick(self, state: State) -> None:
         """The clock advances."""
+
+    def enter_loop(self, loop: object) -> None:
+        """The search for a loop's invariant begins. Searches nest."""
+
+    def leave_loop(self) -> None:
+        """The innermost search is over."""
+
+    def focus_on(self, wanted: dict[MemoryObject, int]) -> None:
+        """Between passes, the objects that the alarms depend on, each with its distance."""
+
+
+@final
+class DomainSpec:
+    """How a domain takes part. `switch` is the name in `[precision] domains` that turns it on, or
+    None if it is always on. `make` gives the `Domain`, if it needs one. `make_pack` gives a pack
+    for each group of numbers that is found around an alarm."""
+
+    def __init__(
+        self,
+        name: str,
+        switch: str | None,
+        make: Callable[[Relations, int], Domain] | None = None,
+        make_pack: Callable[[Relations, list[Cell]], Pack] | None = None,
+        keeps_note: bool = False,
+    ) -> None:
+        self.name = name
+        self.switch = switch
+        self.make = make
+        self.make_pack = make_pack
+        self.keeps_note = keeps_note
+
+    def is_among(self, switches: tuple[str, ...]) -> bool:
+        return self.switch is None or self.switch in switches
 
 
 def dimension_bounds(state: State, dimension: Dimension) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import math
 from typing import Final, final
 
 from analyzer.domains.interface import Assignment, Pack, Relations, term_bounds
-from analyzer.memory.cells import bounded, cell_value, value_bounds
+from analyzer.memory.cells import cell_value, value_bounds
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import HEAP, Cell
 from analyzer.memory.pointers import FOREIGN_NULL, Pointer
@@ -83,7 +83,7 @@ class Octagon(Pack):
             state.set(self.key, None if matrix.is_blank() else matrix)
 
     def _view(self, state: State) -> _View:
-        self.relations.work += 1
+        self.relations.spend(1)
         return _View([self._range(state, index) for index in range(len(self.cells))])
 
     def _range(self, state: State, index: int) -> _Range:
@@ -100,7 +100,7 @@ class Octagon(Pack):
         for term in form.terms:
             index = self._index.get(term.variable, -1)
             if index < 0 or view.tops[2 * index] == INF:
-                result.constant = add_up(result.constant, term_bounds(state, term)[1])
+                result.add_constant(term_bounds(state, term)[1])
             else:
                 negative = term.hi <= 0.0
                 result.literals.append(2 * index + int(negative))
@@ -169,9 +169,7 @@ class Octagon(Pack):
                         if bound < min(result.at(own, other), add_up(new.tops[side], tops[other])):
                             result.put(own, other, bound)
         self._store(state, result)
-        value = bounded(assignment.value, -new.tops[1], new.tops[0], cell.scale)
-        if value is not None and value is not assignment.value:
-            assignment.value = value
+        if assignment.narrow(-new.tops[1], new.tops[0]):
             self.useful = self.useful or matrix is not self._blank
 
     def guard(self, state: State, form: LinearForm) -> bool:
@@ -248,7 +246,7 @@ class Octagon(Pack):
         grows = [in_b[i] and (right.tops[i] > left.tops[i] or not in_a[i]) for i in range(size)]
         hull = [right.tops[i] if grows[i] else left.tops[i] for i in range(size)]
         result = blank(size, mine.firm)
-        self.relations.work += len(live) * len(live) // 32
+        self.relations.spend(len(live) * len(live) // 32)
         for position, i in enumerate(live):
             for j in live[: position + 1]:
                 entry, growing = mine.entries[i * size + j], grows[i] or grows[j]
@@ -273,7 +271,7 @@ class Octagon(Pack):
                     result.put(i, j, bound)
         if result.entries == mine.entries:
             return a.get(self.key)
-        result.closed = not joiner.widening
+        result.mark_closed(not joiner.widening)
         return None if result.is_blank() else result
 
     def _present(self, state: State) -> list[bool]:

@@ -3,16 +3,14 @@
 A test or a write of such a place is remembered until anything that it depends on may change.
 """
 
-from typing import Final, final
+from typing import final
 
-from analyzer.domains.interface import Assignment, Domain, Relations
+from analyzer.domains.interface import Assignment, Domain
 from analyzer.limits import MAX_PLACE_FACTS
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.value import Value
-
-_NOTE: Final = 1
 
 
 @final
@@ -33,20 +31,16 @@ class _Facts(Value):
 class Places(Domain):
     """A place is any object that stands for one spelling in one function."""
 
-    def __init__(self, relations: Relations) -> None:
-        super().__init__(relations)
-        self.note = _NOTE
-
     def learn(self, state: State, place: object, value: Value, depends: list[MemoryObject]) -> None:
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         items: list[_Fact] = []
         if isinstance(known, _Facts):
             items = [fact for fact in known.items if fact.place is not place][1 - MAX_PLACE_FACTS :]
         items.append(_Fact(place, value, depends))
-        state.notes[_NOTE] = _Facts(items)
+        state.notes[self.note] = _Facts(items)
 
     def recall(self, state: State, place: object) -> Value | None:
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         if isinstance(known, _Facts):
             for fact in known.items:
                 if fact.place is place:
@@ -54,18 +48,18 @@ class Places(Domain):
         return None
 
     def clear(self, state: State) -> None:
-        state.notes[_NOTE] = None
+        state.notes[self.note] = None
 
     def assign(self, state: State, assignment: Assignment) -> None:
-        if state.notes[_NOTE] is not None:
+        if state.notes[self.note] is not None:
             self.forget(state, assignment.cell.owner, 0, 0)
 
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         assert isinstance(known, _Facts)
         items = [fact for fact in known.items if owner not in fact.depends]
         if len(items) < len(known.items):
-            state.notes[_NOTE] = _Facts(items) if items else None
+            state.notes[self.note] = _Facts(items) if items else None
 
     def join_notes(self, a: Value, b: Value) -> Value | None:
         assert isinstance(a, _Facts) and isinstance(b, _Facts)

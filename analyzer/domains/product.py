@@ -1,6 +1,6 @@
 """The reduced product: keeps every domain in step with the memory, and combines what they know."""
 
-from typing import final
+from typing import TypeVar, final
 
 from analyzer.domains.interface import (
     Assignment,
@@ -14,13 +14,14 @@ from analyzer.domains.interface import (
 )
 from analyzer.domains.places import Places
 from analyzer.domains.registry import REGISTRY
+from analyzer.domains.strings import Lengths
 from analyzer.domains.symbolic import Symbolic
-from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType
 from analyzer.limits import BLUR_OBJECT_AFTER, LEVEL_ARRAY_AFTER, MAX_REDUCTIONS, MAX_SUBSTITUTIONS
 from analyzer.memory.cells import bounded, cell_value, meet_values, set_cell, value_bounds
 from analyzer.memory.content import Content, filled
 from analyzer.memory.joining import JOIN, Joiner
+from analyzer.memory.layout import ENDLESS
 from analyzer.memory.objects import HEAP, OUTSIDE, Cell, MemoryObject, ObjectSet
 from analyzer.memory.state import Register, Space, State
 from analyzer.memory.storage import join_stored
@@ -30,6 +31,8 @@ from analyzer.numeric.rounding import INF, add_up, div_down, div_up
 from analyzer.numeric.value import Value
 from analyzer.request import Request
 
+_D = TypeVar("_D", bound=Domain)
+
 
 @final
 class Product(Relations):
@@ -37,24 +40,49 @@ class Product(Relations):
         super().__init__(space, request)
         enabled = request.precision.domains
         self.linear = "linearization" in enabled
-        self.symbolic = Symbolic(self)
-        self.places = Places(self)
-        self.domains: list[Domain] = [make(self) for n, make in REGISTRY.items() if n in enabled]
-        self.domains.append(self.places)
-        if self.linear:
-            self.domains.append(self.symbolic)
+        self.domains: list[Domain] = []
+        for spec in REGISTRY:
+            if spec.make is not None and spec.is_among(enabled):
+                self.domains.append(spec.make(self, space.new_note() if spec.keeps_note else -1))
+        # The semantics ask these three directly. One that is switched off never fills its note.
+        self.symbolic = self._find(Symbolic) or Symbolic(self, space.new_note())
+        self.places = self._find(Places) or Places(self, space.new_note())
+        self.lengths = self._find(Lengths) or Lengths(self, -1)
         self._noting = [domain for domain in self.domains if domain.note >= 0]
         self._depth = 0
+
+    def _find(self, kind: type[_D]) -> _D | None:
+        for domain in self.domains:
+            if isinstance(domain, kind):
+                return domain
+        return None
+
+    def begin_pass(self) -> None:
+        for slot in self.space.slots:
+            if isinstance(slot, MemoryObject):
+                slot.thresholds.expected.clear()
+
+    def enter_loop(self, loop: object) -> None:
+        for domain in self.domains:
+            domain.enter_loop(loop)
+
+    def leave_loop(self) -> None:
+        for domain in self.domains:
+            domain.leave_loop()
+
+    def focus_on(self, wanted: dict[MemoryObject, int]) -> None:
+        for domain in self.domains:
+            domain.focus_on(wanted)
 
     def assign(self, state: State, assignment: Assignment) -> None:
         cell, form = assignment.cell, assignment.form
         if form.terms:
-            expanded = assignment.expanded = self.symbolic.expanded(state, form)
-            if expanded is not form and _steps_through_temporary(assignment):
-                assignment.form = expanded
+            expanded = self.symbolic.expanded(state, form)
+            if expanded is not form:
+                assignment.expand(expanded)
             if expanded is not form and (len(form.terms) > 1 or assignment.source is None):
                 lo, hi = interval_bounds(state, expanded)
-                assignment.value = bounded(assignment.value, lo, hi, cell.scale) or assignment.value
+                assignment.narrow(lo, hi)
         for domain in self.domains:
             domain.assign(state, assignment)
         if cell.owner.related:
@@ -77,7 +105,6 @@ class Product(Relations):
                 pack.assign(state, assignment)
 
     def write(self, state: State, cell: Cell, value: Value) -> None:
-        """An assignment of which only the value is known."""
         if cell.packed:
             lo, hi = value_bounds(value, cell.scale)
             self.assign(state, Assignment(cell, value, of_range(lo, hi), None))
@@ -85,8 +112,21 @@ class Product(Relations):
             self.forget(state, cell.owner, cell.offset, cell.offset + cell.width)
             set_cell(state, cell, value)
 
+    def replace(
+        self,
+        state: State,
+        owner: MemoryObject,
+        value: Value | None,
+        start: int = -ENDLESS,
+        end: int = ENDLESS,
+    ) -> None:
+        """The one way to write an object other than by a cell. `value` is for all of it, and
+        differs at most in the bits `[start, end)`. None is its default."""
+        self.forget(state, owner, start, end)
+        state.set(owner.key, value)
+
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
-        """Call before any other change to these bits."""
+        """These bits may change, within the values that they have."""
         for domain in self._noting:
             if state.notes[domain.note] is not None:
                 domain.forget(state, owner, start, end)
@@ -145,7 +185,7 @@ class Product(Relations):
         for pack in self._packs_in(form):
             pack_lo, pack_hi = pack.bounds(state, form)
             if pack_lo > lo or pack_hi < hi:
-                pack.useful = True
+                pack.mark_useful()
                 lo, hi = max(lo, pack_lo), min(hi, pack_hi)
         return lo, hi
 
@@ -172,7 +212,7 @@ class Product(Relations):
                 return False
             for pack in self._packs_in(form):
                 if not pack.guard(state, on_cells(state, form)):
-                    pack.useful = True
+                    pack.mark_useful()
                     return False
             deeper = self.symbolic.substituted(state, form)
             if deeper is form:
@@ -211,9 +251,8 @@ class Product(Relations):
         for key in a.differences(b):
             slot = slots[key]
             mine = a.get(key)
-            if isinstance(joiner, Widening):
-                joiner.key = key
-                joiner.owner = slot if isinstance(slot, MemoryObject) else None
+            if joiner.widening:
+                joiner.visit(key, slot if isinstance(slot, MemoryObject) else None)
             if isinstance(slot, MemoryObject):
                 value = self._join_object(slot, mine, b.get(key), joiner)
                 for cell in slot.related:
@@ -231,8 +270,7 @@ class Product(Relations):
         for pack, grown in packs.items():
             mine = a.get(pack.key)
             if mine is not None or grown:
-                if isinstance(joiner, Widening):
-                    joiner.key, joiner.owner = pack.key, None
+                joiner.visit(pack.key, None)
                 value = pack.join(a, b, joiner)
                 if value is not mine:
                     keys.append(pack.key)
@@ -264,7 +302,7 @@ class Product(Relations):
         assert mine is not None and theirs is not None
         value = join_stored(mine, theirs, owner, joiner, self.space.big_endian)
         if isinstance(value, Content):
-            self.work += len(value.segments) >> 5
+            self.spend(len(value.segments) >> 5)
         if value is mine:
             return a
         if isinstance(joiner, Widening) and isinstance(value, Content):
@@ -277,17 +315,6 @@ class Product(Relations):
             if growths > LEVEL_ARRAY_AFTER * joiner.strategy.patience and _is_long(value, owner):
                 return value.coarsened(1)
         return value
-
-
-def _steps_through_temporary(assignment: Assignment) -> bool:
-    """As in `t = p->n; p->n = t + 1`. Seen as a step of the cell, it keeps what `t` equals."""
-    cell, terms, expanded = assignment.cell, assignment.form.terms, assignment.expanded
-    if len(terms) != 1 or len(expanded.terms) != 1 or expanded.lo != expanded.hi:
-        return False
-    own, through = expanded.terms[0], terms[0].variable
-    if own.variable is not cell or own.lo != 1.0 or own.hi != 1.0 or not isinstance(through, Cell):
-        return False
-    return isinstance(through.owner.symbol, Variable) and through.owner.symbol.temporary
 
 
 def _is_long(content: Content, owner: MemoryObject) -> bool:
@@ -303,6 +330,6 @@ def _join_register(register: Register, a: State, b: State, joiner: Joiner) -> Va
     if isinstance(mine, ObjectSet) and isinstance(theirs, ObjectSet):
         value: Value = mine.union(theirs)
     else:
-        joiner.offset = 0
+        joiner.at(0)
         value = joiner.values(mine, theirs, 32)
     return a.get(register.key) if value is mine else value

@@ -1,15 +1,24 @@
-"""The domains that `[precision] domains` can name. Each sees an assignment in this order."""
+"""Every domain. Those that see assignments see them in this order."""
 
-from collections.abc import Callable
 from typing import Final
 
 from analyzer.domains.clock import Clock
+from analyzer.domains.decision.pack import DECISION_TREE
 from analyzer.domains.ellipsoid.domain import Ellipsoids
-from analyzer.domains.interface import Domain, Relations
+from analyzer.domains.interface import DomainSpec
+from analyzer.domains.octagon import OCTAGON, Octagon
+from analyzer.domains.places import Places
 from analyzer.domains.slopes import Slopes
+from analyzer.domains.strings import STRING, Lengths
+from analyzer.domains.symbolic import Symbolic
 
-REGISTRY: Final[dict[str, Callable[[Relations], Domain]]] = {
-    "clock": Clock,
-    "ellipsoid": Ellipsoids,
-    "octagon": Slopes,  # octagons themselves are only packs
-}
+REGISTRY: Final = (
+    DomainSpec("clock", "clock", Clock),
+    DomainSpec("ellipsoid", "ellipsoid", Ellipsoids, keeps_note=True),
+    DomainSpec(OCTAGON, "octagon", make_pack=Octagon),
+    DomainSpec("slope", "octagon", Slopes),
+    DomainSpec(DECISION_TREE, "decision-tree"),  # its packs have selectors, which are chosen apart
+    DomainSpec(STRING, None, Lengths),
+    DomainSpec("places", None, Places, keeps_note=True),
+    DomainSpec("symbolic", "linearization", Symbolic, keeps_note=True),
+)

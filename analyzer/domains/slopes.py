@@ -9,7 +9,7 @@ from typing import Final, final
 
 from analyzer.domains.interface import Assignment, Domain, Pack, Relations, interval_bounds
 from analyzer.limits import SLOPE_COUNTERS, SLOPE_SUMS, SLOPES_PER_CELL
-from analyzer.memory.cells import bounded, cell_bounds
+from analyzer.memory.cells import cell_bounds
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
@@ -40,15 +40,6 @@ class _Lines(Value):
             mine.slope == other.sides[side].slope and mine.offset == other.sides[side].offset
             for side, mine in enumerate(self.sides)
         )
-
-
-def increment_of(assignment: Assignment) -> LinearForm | None:
-    """What is added, if the cell is assigned itself plus something."""
-    for form in (assignment.form, assignment.expanded):
-        own = form.term(assignment.cell)
-        if own is not None and own.lo == 1.0 and own.hi == 1.0:
-            return form.without(assignment.cell)
-    return None
 
 
 @final
@@ -85,7 +76,7 @@ class _Slope(Pack):
         lines = state.get(self.key)
         if not isinstance(lines, _Lines):
             return
-        increment = increment_of(assignment)
+        increment = assignment.increment()
         if increment is None:
             state.set(self.key, None)
             return
@@ -100,7 +91,7 @@ class _Slope(Pack):
         state.set(self.key, _Lines(above, _Line(below.slope, add_up(below.offset, down))))
         if assignment.cell is self.sum:
             lo, hi = -self._reach(state, 1), self._reach(state, 0)
-            assignment.value = bounded(assignment.value, lo, hi, self.sum.scale) or assignment.value
+            assignment.narrow(lo, hi)
 
     def narrowed(self, state: State, cell: Cell) -> bool:
         if cell is self.sum or state.get(self.key) is None:
@@ -181,24 +172,31 @@ class _Slope(Pack):
 class Slopes(Domain):
     """Watches which cells each loop steps, so that a later pass can pair them up."""
 
-    def __init__(self, relations: Relations) -> None:
-        super().__init__(relations)
-        self.loop: object = None  # whose fixpoint is being sought
+    def __init__(self, relations: Relations, note: int) -> None:
+        super().__init__(relations, note)
+        self._loops: list[object] = []  # whose fixpoints are being sought
         self._steps: dict[object, dict[Cell, float]] = {}  # 0 unless always the same constant
         self._paired: set[tuple[Cell, Cell]] = set()
 
     def assign(self, state: State, assignment: Assignment) -> None:
-        increment = None if self.loop is None else increment_of(assignment)
+        increment = assignment.increment() if self._loops else None
         if increment is not None:
             step = increment.lo if not increment.terms and increment.lo == increment.hi else 0.0
-            steps = self._steps.setdefault(self.loop, {})
+            steps = self._steps.setdefault(self._loops[-1], {})
             if steps.setdefault(assignment.cell, step) != step:
                 steps[assignment.cell] = 0.0
 
-    def pair(self, wanted: dict[MemoryObject, int]) -> None:
-        """Between passes. `wanted` has the distance of objects from the alarms."""
+    def enter_loop(self, loop: object) -> None:
+        self._loops.append(loop)
+
+    def leave_loop(self) -> None:
+        self._loops.pop()
+
+    def focus_on(self, wanted: dict[MemoryObject, int]) -> None:
         for steps in self._steps.values():
-            counters = [cell for cell, step in steps.items() if step and cell.owner.counter]
+            counters = [
+                cell for cell, step in steps.items() if step and cell.owner.thresholds.counter
+            ]
             counters = counters or [cell for cell, step in steps.items() if step < 0.0]
             nearest = sorted([(wanted[c.owner], c.key) for c in steps if c.owner in wanted])
             keys = {key for _, key in nearest[:SLOPE_SUMS]}

@@ -5,12 +5,11 @@ copy or of a difference narrows the variables that it came from. It remembers on
 assignments, and only those that all joined paths agree on.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.interface import (
     Assignment,
     Domain,
-    Relations,
     objects_mask,
     overlaps,
 )
@@ -20,8 +19,6 @@ from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.value import Value
-
-_NOTE: Final = 0
 
 
 @final
@@ -53,13 +50,9 @@ class _Definitions(Value):
 
 @final
 class Symbolic(Domain):
-    def __init__(self, relations: Relations) -> None:
-        super().__init__(relations)
-        self.note = _NOTE
-
     def substituted(self, state: State, form: LinearForm) -> LinearForm:
         """With one level of definitions put in; `form` itself if there are none."""
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         result = form
         if isinstance(known, _Definitions):
             for term in form.terms:
@@ -78,7 +71,7 @@ class Symbolic(Domain):
 
     def assign(self, state: State, assignment: Assignment) -> None:
         cell, form = assignment.cell, assignment.form
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         own = form.term(cell)
         old = known.find(cell) if isinstance(known, _Definitions) else None
         inverse: LinearForm | None = None
@@ -100,19 +93,19 @@ class Symbolic(Domain):
             if len(items) >= MAX_DEFINITIONS:
                 items = items[1:]
             items.append(_Definition(cell, form, source))
-        state.notes[_NOTE] = _Definitions(items) if items else None
+        state.notes[self.note] = _Definitions(items) if items else None
 
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         assert isinstance(known, _Definitions)
         for item in known.items:
             if item.mask & owner.bit:
                 items = _without(state, known, owner, start, end, None, None)
-                state.notes[_NOTE] = _Definitions(items) if items else None
+                state.notes[self.note] = _Definitions(items) if items else None
                 return
 
     def narrowed(self, state: State, cell: Cell) -> bool:
-        known = state.notes[_NOTE]
+        known = state.notes[self.note]
         assert isinstance(known, _Definitions)
         for item in known.items:
             twin = item.source if item.cell is cell else item.cell if item.source is cell else None

@@ -9,7 +9,6 @@ from analyzer.entries.entries import Entries
 from analyzer.environment.hardware import expose_to_hardware
 from analyzer.environment.outside import Environment
 from analyzer.ir.program import Function, Program
-from analyzer.memory.objects import MemoryObject
 from analyzer.request import Request
 from analyzer.semantics.machine import Machine
 
@@ -18,33 +17,22 @@ from analyzer.semantics.machine import Machine
 class Analysis:
     def __init__(self, program: Program, request: Request) -> None:
         expose_to_hardware(program)
-        self.machine = Machine(program, request, Plan(0))
+        self.machine = Machine(program, request)
         self.interpreter = Interpreter(self.machine)
         self.environment = Environment(self.interpreter)
-        self.interpreter.outside = self.environment
         self.entries = Entries(self.environment)
 
     def run(self, plan: Plan) -> Findings | None:
         """One pass. None if it ran out of steps."""
-        machine = self.machine
-        machine.plan = plan
-        machine.steps = 0
-        machine.findings = Findings()
-        machine.checking = True
-        machine.context = machine.event = machine.site = None
-        for slot in machine.space.slots:
-            if isinstance(slot, MemoryObject) and slot.expected:
-                slot.expected = {}
-        self.interpreter.reset()
-        self.environment.reset()
+        run = self.machine.begin_pass(plan)
+        self.interpreter.begin_pass()
+        self.environment.begin_pass()
         try:
             self.entries.run()
         except GivenUp:
+            run.finish()
             return None
-        finally:
-            machine.checking = False
-            machine.findings.close(machine.checks)
-        return machine.findings
+        return run.finish()
 
     def covered(self) -> set[Function]:
         """Those that a pass entered, and those that it showed these never to call."""

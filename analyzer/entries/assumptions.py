@@ -10,9 +10,8 @@ from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import FloatType
 from analyzer.memory.objects import MemoryObject
+from analyzer.semantics.inputs import FINITE
 from analyzer.semantics.machine import Machine
-
-FINITE: Final = "a float from outside is finite"
 
 _HANDLER: Final = re.compile(
     r"\w*IRQHandler|[A-Z]\w*_Handler|__vector_\d+|\w+_vect"
@@ -37,12 +36,12 @@ def state_late_assumptions(machine: Machine, handlers: list[Function]) -> None:
                     f"`{function.name}` looks like an interrupt handler but is not in"
                     " `interrupts`, so it interrupts nothing"
                 )
-                machine.findings.state_assumption(function.name, message, function.span)
+                machine.run.findings.state_assumption(function.name, message, function.span)
             _state_concurrency(machine, function)
     _state_inputs(machine)
     bounds = machine.request.default_float_range
     if bounds:
-        stated = machine.findings.assumptions
+        stated = machine.run.findings.assumptions
         for name, message in [key for key in stated if key[1] == FINITE]:
             ranged = f"{FINITE}, and in [{bounds[0]:g}, {bounds[1]:g}] unless it has its own range"
             stated[(name, ranged)] = stated.pop((name, message))
@@ -63,7 +62,7 @@ def _state_concurrency(machine: Machine, function: Function) -> None:
         if callee is None:
             if isinstance(instruction, Assign) and gives_unknown_address(instruction):
                 message = "hardware does not write to the memory whose address it is given here"
-                machine.findings.state_assumption(function.name, message, instruction.span)
+                machine.run.findings.state_assumption(function.name, message, instruction.span)
             continue
         if _THREADS.fullmatch(callee.name):
             message = "threads are not modelled: none runs between two statements of another"
@@ -71,14 +70,13 @@ def _state_concurrency(machine: Machine, function: Function) -> None:
             message = "a signal handler that is not in `interrupts` interrupts nothing"
         else:
             continue
-        machine.findings.state_assumption(function.name, message, instruction.span)
+        machine.run.findings.state_assumption(function.name, message, instruction.span)
 
 
 def _state_inputs(machine: Machine) -> None:
     """At the first read in each function of a declared input, or of a float that came from outside
     by way of a variable."""
-    findings, inputs = machine.findings, machine.inputs
-    havocked = machine.escapes.has_havocked
+    findings, inputs = machine.run.findings, machine.inputs
     unlinked = bool(machine.request.interrupts) and not machine.request.program
     for event in findings.trace.events:
         for access in event.reads.values():
@@ -90,7 +88,7 @@ def _state_inputs(machine: Machine) -> None:
                     findings.state_assumption(name, _weak_assumption(machine, symbol), span)
                 if unlinked and owner.public and not (owner.const or owner.volatile):
                     findings.state_assumption(name, _OTHER_HANDLERS, span)
-                if not _is_input(owner, havocked):
+                if not _is_input(machine, owner):
                     continue
                 for key in inputs.names.get(owner, []):
                     findings.state_assumption(name, inputs.assumption(key), span)
@@ -105,7 +103,8 @@ def _weak_assumption(machine: Machine, variable: Variable) -> str:
     return f"the weak `{variable.name}` is not replaced{how}"
 
 
-def _is_input(owner: MemoryObject, havocked: bool) -> bool:
+def _is_input(machine: Machine, owner: MemoryObject) -> bool:
     if owner.volatile or (owner.symbol is not None and not owner.symbol.defined):
         return True
-    return havocked and (owner.havocked is not None or owner.public) and not owner.const
+    escapes = machine.escapes
+    return escapes.has_havocked and (escapes.is_havocked(owner) or owner.public) and not owner.const

@@ -2,11 +2,10 @@
 
 from typing import final
 
-from analyzer.checks.findings import Findings
 from analyzer.concurrency.rounds import Rounds
 from analyzer.entries.assumptions import state_late_assumptions
 from analyzer.entries.constructors import Construction
-from analyzer.entries.exported import Callers
+from analyzer.entries.exported import Exported
 from analyzer.entries.waits import Waits
 from analyzer.environment.handovers import Handovers
 from analyzer.environment.masking_marks import insert_marks, is_listed, masks_first
@@ -31,7 +30,7 @@ class Entries:
         self.alone = chosen and not (request.program and request.entry == "main")
         self._handovers = Handovers(environment)
         self._startup = [f for f in self.defined if f is self.entry or self._calls_entry(f)]
-        environment.never_called_back += self._startup
+        environment.never_call_back(self._startup)
         self.handlers = [
             function
             for function in self.defined
@@ -46,7 +45,7 @@ class Entries:
         self._started = [f for f in (self.entry, self._reset) if f is not None] + self.handlers
         self._started += [f for each in program.constructors for f in each.functions]
         self._references = References(program)
-        self._callers = Callers(program, request, self._references)
+        self._exported = Exported(program, request, self._references)
         self._construction = Construction(environment, self._references)
         self._waits = Waits(environment, self._references)
         if self.entry is not None:
@@ -81,14 +80,12 @@ class Entries:
         machine = self.machine
         self._run_once()
         while self._waits.release(self._may_end_waits()):
-            machine.findings.close(machine.checks)
-            machine.findings = Findings()
-            machine.context = machine.event = machine.site = None
-            self.environment.forget_calls()
+            machine.run.start_over()
+            machine.space.invalidate_all()
             self._run_once()
         self._state_assumptions()
-        machine.findings.entered |= self._served
-        self._entered |= machine.findings.entered
+        machine.run.findings.entered.update(self._served)
+        self._entered |= machine.run.findings.entered
         state_late_assumptions(machine, self.handlers)
 
     def covered(self) -> set[Function]:
@@ -101,7 +98,7 @@ class Entries:
         self._served = set()
         if self.rounds is None:
             self._run_main(self.environment.interpreter.runtime.statics.initial_state())
-            self._find_rest(self.machine.findings.entered)
+            self._find_rest(self.machine.run.findings.entered)
             self._serve_rest()
         else:
             self._run_with_handlers(self.rounds)
@@ -127,7 +124,7 @@ class Entries:
             self._starts_masked = False
             rounds.run(main)
         # What the program reaches is known only once the handlers' effects are.
-        self._find_rest(self.machine.findings.entered)
+        self._find_rest(self.machine.run.findings.entered)
         if not set(served).issuperset(self._rest):
             rounds.run(main)
 
@@ -136,18 +133,17 @@ class Entries:
         self._waits.begin()
         state = self._construction.run(state)
         if self.entry is None:
-            environment.serve_library(state, self._without_others(self._callers.of_library()))
+            environment.serve_library(state, self._without_others(self._exported.of_library()))
             self._waits.end(False)
             return
-        environment.views = [state.fork()]
+        environment.keep_views(state.fork())
         ends: list[State] = []
         if self._reset is not None:
             ends = environment.enter(self._reset, state.fork())
-        if self._reset is None or self.entry not in self.machine.findings.entered:
+        if self._reset is None or self.entry not in self.machine.run.findings.entered:
             ends += environment.enter(self.entry, state)
         ends = [environment.exit(end) for end in ends]
-        views, environment.views = environment.views, None
-        self._states = (views or []) + ends
+        self._states = environment.take_views() + ends
         self._waits.end(True)
 
     def _find_rest(self, entered: set[Function]) -> None:
@@ -162,7 +158,7 @@ class Entries:
             rest += given if self._handovers.to_hardware else []
         else:
             entered = entered.difference(self._waits.enders)
-            rest = self._callers.beside(self._started, entered)
+            rest = self._exported.beside(self._started, entered)
             rest += [f for f in given if self._handovers.to_hardware or f not in entered]
         self._rest = self._without_others(list(dict.fromkeys(rest)))
 
@@ -171,20 +167,21 @@ class Entries:
 
     def _serve_rest(self) -> None:
         if self._rest and self._states:
-            findings = self.machine.findings
+            findings = self.machine.run.findings
             before = set(findings.entered)
             # Neighbours differ little, so joining them first is cheap.
             iterator = self.environment.interpreter.iterator
             state = iterator.merged(iterator.thinned(self._states, 2)).fork()
             self.environment.serve_library(state, self._rest)
-            self._served, findings.entered = findings.entered - before, before
+            self._served = findings.entered - before
+            findings.entered.intersection_update(before)
 
     def _may_end_waits(self) -> list[Function]:
         if self.entry is None:
-            return self._without_others(self._callers.of_library())
+            return self._without_others(self._exported.of_library())
         given = self._given_away()
         if self.alone:
-            given += self._callers.beside(self._started, self.machine.findings.entered)
+            given += self._exported.beside(self._started, self.machine.run.findings.entered)
         candidates = dict.fromkeys([*self._rest, *given])
         return self._without_others(
             [f for f in candidates if f not in self.environment.destructors]
@@ -201,7 +198,7 @@ class Entries:
         ]
 
     def _state_assumptions(self) -> None:
-        findings, entry = self.machine.findings, self.entry
+        findings, entry = self.machine.run.findings, self.entry
         for function in self._waits.enders:
             message = f"`{function.name}` interrupts other code only in the loops that wait for it"
             findings.state_assumption(function.name, message, function.span)

@@ -16,7 +16,7 @@ def is_own(function: Function) -> bool:
 
 
 @final
-class Callers:
+class Exported:
     def __init__(self, program: Program, request: Request, references: References) -> None:
         self._program = program
         self._request = request

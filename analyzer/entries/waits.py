@@ -89,7 +89,7 @@ class Waits:
         }
         self._stalls = []
         written: set[MemoryObject] | None = None
-        events = self._environment.machine.findings.trace.events
+        events = self._environment.machine.run.findings.trace.events
         for event in events:
             if not isinstance(event.instruction, (Branch, Switch)):
                 continue
@@ -175,7 +175,7 @@ class Waits:
             if callee not in self._assigned:
                 self._assigned[callee] = _assigned_or_lent(callee)
             found.update(self._assigned[callee])
-        entries = self._environment.machine.findings.trace.entries
+        entries = self._environment.machine.run.findings.trace.entries
         for event in _events_under([each for each in entries if each.function is function]):
             for access in event.writes.values():
                 if not access.outside:

@@ -7,7 +7,6 @@ budget, an invariant that was found for one call serves every later call that it
 from collections.abc import Callable
 from typing import final
 
-from analyzer.calls.cache import Recording
 from analyzer.calls.interpreter import Interpreter
 from analyzer.domains.interface import Pack
 from analyzer.ir.expressions import Place
@@ -16,9 +15,8 @@ from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol
 from analyzer.ir.walk import base_variable
 from analyzer.limits import CACHED_CALLBACK_INVARIANTS, EXACT_CALLBACK_STEPS
-from analyzer.memory.layout import ENDLESS
 from analyzer.memory.objects import HEAP, LOCAL, STATIC, MemoryObject, ObjectSet
-from analyzer.memory.state import Register, Slot, State
+from analyzer.memory.state import Recording, Register, Slot, State
 from analyzer.memory.widening import Widening
 from analyzer.numeric.value import Value
 from analyzer.semantics.assembly import writes_memory
@@ -26,12 +24,14 @@ from analyzer.semantics.assembly import writes_memory
 
 @final
 class _Summary:
-    def __init__(self, invariant: State, functions: list[Function], checked: bool) -> None:
+    def __init__(
+        self, invariant: State, functions: list[Function], checked: bool, recording: Recording
+    ) -> None:
         self.invariant = invariant
         self.functions = functions
         self.checked = checked
-        self.changes = 0  # how many of `Space.changes` it is known to be compatible with
-        self.keys: set[int] = set()  # all that the callbacks touched
+        self.made = invariant.space.new_token()
+        self.recording = recording  # of all that the callbacks touched
         self.shared: list[int] = []  # it holds for any values of these within the invariant
         self.fixed: dict[int, Value | None] = {}  # and for exactly these values of the others
         self.packs: list[int] = []
@@ -42,11 +42,7 @@ class _Summary:
             new = state.get(key)
             if old is not new and (old is None or new is None or not old.same(new)):
                 return False
-        changes = state.space.changes
-        if not self.keys.isdisjoint(changes[self.changes :]):
-            return False
-        self.changes = len(changes)
-        return True
+        return state.space.is_current(self.recording.keys, self.made)
 
     def projection(self, state: State) -> State:
         result = self.invariant.fork()
@@ -58,41 +54,45 @@ class _Summary:
 
 
 @final
-class Summaries:
+class CallbackInvariants:
     def __init__(self, interpreter: Interpreter) -> None:
         self.interpreter = interpreter
         self.machine = interpreter.machine
         self._items: list[_Summary] = []
         self._spent = 0
+        self._since = 0
         self._widening: Widening | None = None
         self._assigned: dict[Function, set[Symbol] | None] = {}
-
-    def forget(self) -> None:
-        self._items, self._spent, self._widening = [], 0, None
 
     def after(
         self, state: State, functions: list[Function], serve: Callable[[State], State]
     ) -> State:
         """`serve` finds the invariant of calling `functions` and the callbacks."""
         machine = self.machine
-        if self._spent < EXACT_CALLBACK_STEPS * machine.plan.patience:
-            before = machine.steps
+        if not machine.space.is_current([], self._since):
+            self._items, self._spent, self._widening = [], 0, None
+            self._since = machine.space.new_token()
+        if self._spent < EXACT_CALLBACK_STEPS * machine.run.plan.patience:
+            before = machine.run.steps
             state = serve(state)
-            self._spent += machine.steps - before
+            self._spent += machine.run.steps - before
             return state
         state.clear_notes()
         summary = self._find(state, functions) or self._compute(state, functions, serve)
         for slot in summary.written:
             if isinstance(slot, MemoryObject):
-                machine.product.forget(state, slot, -ENDLESS, ENDLESS)
-                machine.record_change(slot, True)
-            state.set(slot.key, summary.invariant.get(slot.key))
+                machine.product.replace(state, slot, summary.invariant.get(slot.key))
+                machine.run.record_change(slot, True)
+            else:
+                state.set(slot.key, summary.invariant.get(slot.key))
         return state
 
     def _find(self, state: State, functions: list[Function]) -> _Summary | None:
         machine = self.machine
         for summary in reversed(self._items):
-            usable = summary.functions == functions and (summary.checked or not machine.checking)
+            usable = summary.functions == functions and (
+                summary.checked or not machine.run.checking
+            )
             if usable and summary.fits(state):  # noqa: SIM102
                 if not machine.product.join(summary.invariant.fork(), summary.projection(state)):
                     return summary
@@ -103,14 +103,12 @@ class Summaries:
     ) -> _Summary:
         machine, space = self.machine, state.space
         entry = self._widened(state)
-        recording = Recording(space, entry)
-        invariant = serve(entry.fork())
-        summary = _Summary(invariant, functions, machine.checking)
-        summary.changes = len(space.changes)
+        with Recording(space) as recording:
+            invariant = serve(entry.fork())
+        summary = _Summary(invariant, functions, machine.run.checking, recording)
         assigned = self._assigned_by(functions, invariant)
-        for key in recording.finish([], None).inputs.keys:
+        for key in recording.keys:
             slot = space.slots[key]
-            summary.keys.add(key)
             if isinstance(slot, Pack):
                 summary.packs.append(key)
                 continue
@@ -141,7 +139,7 @@ class Summaries:
         for key in last.shared:
             result.set(key, last.invariant.get(key))
         machine.product.join(result, entry, self._widening)
-        self._widening.round += 1
+        self._widening.next_round()
         for pack in machine.product.packs:
             result.set(pack.key, None)
         return result

@@ -4,11 +4,8 @@ import re
 from typing import Final, final
 
 from analyzer.calls.interpreter import Interpreter, Model, Outside
-from analyzer.checks.passes import record_access
-from analyzer.checks.trace import Access
-from analyzer.concurrency.interference import Interference
-from analyzer.entries.assumptions import FINITE
-from analyzer.environment.callbacks import Summaries
+from analyzer.checks.trace import Access, record_access
+from analyzer.environment.callbacks import CallbackInvariants
 from analyzer.environment.masking_marks import call_operation
 from analyzer.environment.stand_ins import MaskingCall, WeakFunction
 from analyzer.ir.program import Function
@@ -26,6 +23,7 @@ from analyzer.memory.storage import content_of, stored
 from analyzer.numeric.integers import ZERO, constant, interval
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.paths import outside_object
+from analyzer.semantics.inputs import FINITE
 from analyzer.semantics.instructions import CallStep
 
 _CLOCK_INTRINSIC: Final = "__absint_wait_for_clock"
@@ -46,7 +44,6 @@ class Environment(Outside):
         self.overrides: dict[str, Model] = {_CLOCK_INTRINSIC: self._tick}  # even if it does
         if self.machine.request.clock_function:
             self.overrides[self.machine.request.clock_function] = self._tick
-        self.threads: Interference | None = None
         self.never_called_back: list[Function] = []
         # All states in which checking mode saw outside code run, while that is of interest.
         self.views: list[State] | None = None
@@ -54,7 +51,7 @@ class Environment(Outside):
         self._calling_back = Register(self.machine.space, ZERO)
         self._waits: list[State] = []  # where the running callback called outside code
         self._exits = False  # the program is ending
-        self._summaries = Summaries(interpreter)
+        self._summaries = CallbackInvariants(interpreter)
         self._pointees: dict[Variable, MemoryObject] = {}
         self._weak = {f.name for f in self.machine.program.functions if f.weak and f.defined}
         functions = self.machine.program.functions
@@ -66,14 +63,27 @@ class Environment(Outside):
             for owner in interpreter.runtime.statics.objects.values()
         )
 
-    def reset(self) -> None:
-        self.views, self.machine.loans.entries = None, set()
-        self._waits, self._library, self._exits = [], [], False
-        self.forget_calls()
+        interpreter.call_out_to(self)
 
-    def forget_calls(self) -> None:
-        self.interpreter.forget_calls()
-        self._summaries.forget()
+    def begin_pass(self) -> None:
+        self.views = None
+        self._waits, self._exits = [], False
+        self._set_library([])
+
+    def never_call_back(self, functions: list[Function]) -> None:
+        self.never_called_back += functions
+
+    def keep_views(self, first: State) -> None:
+        self.views = [first]
+
+    def take_views(self) -> list[State]:
+        views, self.views = self.views, None
+        return views or []
+
+    def _set_library(self, functions: list[Function]) -> None:
+        self._library = functions
+        self.machine.loans.watch(functions)
+        self.machine.space.invalidate_all()
 
     def model_of(self, function: Function) -> Model | None:
         span, request = function.span, self.machine.request
@@ -98,7 +108,7 @@ class Environment(Outside):
         machine.product.tick(state)
         if machine.request.max_clock:
             assumption = f"the program runs for at most {machine.request.max_clock} clock ticks"
-            machine.state_assumption(assumption, step.instruction.span)
+            machine.run.state_assumption(assumption, step.instruction.span)
         self.give_any_result(step, "", state)
         into.append(state)
 
@@ -106,10 +116,12 @@ class Environment(Outside):
         machine = self.machine
         if step.result is not None:
             owner, span = step.result.portions[0].owner, step.instruction.span
-            value = self._input(f"{name}()", owner.type, span, step.site.function, machine.checking)
+            value = self._input(
+                f"{name}()", owner.type, span, step.site.function, machine.run.checking
+            )
             machine.store(state, step.result, value)
-            if machine.checking and machine.event is not None:
-                machine.event.writes[owner].outside = True
+            if machine.run.checking and machine.run.event is not None:
+                machine.run.event.writes[owner].mark_outside()
 
     def _input(self, name: str, type: Type, span: Span, user: Function, states: bool) -> Value:
         """A parameter or a result. With `states`, says what is assumed of it."""
@@ -119,9 +131,9 @@ class Environment(Outside):
         keys = inputs.keys_of(name)
         if states:
             for key in keys:
-                machine.findings.state_assumption(user.name, inputs.assumption(key), span)
+                machine.run.findings.state_assumption(user.name, inputs.assumption(key), span)
             if not keys and holds_floats(type):
-                machine.findings.state_assumption(user.name, FINITE, span)
+                machine.run.findings.state_assumption(user.name, FINITE, span)
         if is_scalar(type):
             return inputs.value(name, type, span)
         value = machine.arbitrary(type)
@@ -133,10 +145,10 @@ class Environment(Outside):
     def call_unknown(self, step: CallStep, name: str, state: State, into: list[State]) -> None:
         machine, escapes = self.machine, self.machine.escapes
         reenters = not name and self._has_private_state and bool(self._library)
-        if machine.checking and machine.event is not None:
+        if machine.run.checking and machine.run.event is not None:
             self._state_call(step, name, reenters, state)
-            if name not in machine.event.unknown:
-                machine.event.unknown.append(name)
+            if name not in machine.run.event.unknown:
+                machine.run.event.unknown.append(name)
         handed: dict[MemoryObject, None] = {}
         for index, argument in enumerate(step.arguments):
             type = step.instruction.arguments[index].type
@@ -160,23 +172,23 @@ class Environment(Outside):
         if name in self._weak:
             who = f"`{name}` is weak, and may be replaced"
         calls = "" if reenters else ", and calls only functions whose address it can reach"
-        machine.state_assumption(
+        machine.run.state_assumption(
             f"{who}: it does not fail, returns any value, may change whatever it can reach{calls}",
             span,
         )
-        if self.threads is not None and self.threads.is_masked(state):
-            machine.state_assumption("outside code does not unmask interrupts", span)
+        if self.machine.threads is not None and self.machine.threads.is_masked(state):
+            machine.run.state_assumption("outside code does not unmask interrupts", span)
 
     def _synchronize(self, state: State, value: Value) -> None:
         """Handlers may have changed what a value leads to."""
         done: dict[MemoryObject, None] = {}
-        while self.threads is not None:
+        while self.machine.threads is not None:
             new = [o for o in self.machine.escapes.reachable(state, value) if o not in done]
             if not new:
                 break
             for owner in new:
                 done[owner] = None
-                self.threads.before_read(state, owner)
+                self.machine.threads.before_read(state, owner)
 
     def run_outside(self, state: State, functions: list[Function]) -> State:
         """Outside code does all that it may, which includes calling back, and calling these."""
@@ -187,9 +199,9 @@ class Environment(Outside):
             return state
         if self._calling_back.read(state) is not ZERO:
             self._waits.append(state.fork())
-            if machine.site is not None:
+            if machine.run.site is not None:
                 assumption = "outside code does not call back while a callback is running"
-                machine.state_assumption(assumption, machine.site.instruction.span)
+                machine.run.state_assumption(assumption, machine.run.site.instruction.span)
             return state
         state.set(self._calling_back.key, constant(1))
         state = self._summaries.after(state, functions, lambda s: self._serve(s, functions, True))
@@ -197,7 +209,7 @@ class Environment(Outside):
         return state
 
     def note_view(self, state: State) -> None:
-        if self.views is not None and self.machine.checking:
+        if self.views is not None and self.machine.run.checking:
             self.views.append(state.fork())
             if len(self.views) > MAX_OUTSIDE_VIEWS:
                 self.views = self.interpreter.iterator.thinned(self.views, MAX_OUTSIDE_VIEWS // 2)
@@ -233,14 +245,10 @@ class Environment(Outside):
         ]
 
     def serve_library(self, state: State, functions: list[Function]) -> None:
-        self.machine.event = self.machine.site = None
-        self._library = functions
-        self.forget_calls()
-        self.machine.loans.entries = set(functions)
+        self.machine.run.move_to(None, None)
+        self._set_library(functions)
         self._serve(state, functions, False)
-        self.machine.loans.entries = set()
-        self._library = []
-        self.forget_calls()
+        self._set_library([])
 
     def _serve(self, state: State, functions: list[Function], nested: bool) -> State:
         """Outside code calls these and the callbacks that it knows, in any order, any number of
@@ -248,8 +256,8 @@ class Environment(Outside):
         machine = self.machine
 
         def settle(current: State) -> None:
-            if self.threads is not None and not nested:
-                self.threads.unmask(current)
+            if self.machine.threads is not None and not nested:
+                self.machine.threads.unmask(current)
             if not nested:
                 machine.escapes.begin_call(current)
             self.havoc(current)
@@ -295,21 +303,21 @@ class Environment(Outside):
         routine = interpreter.next_routine(function, [])
         if routine in interpreter.stack:
             return []  # a summary of this recursion is being computed, under the same assumption
-        checking, machine.checking = machine.checking, False
+        checking = machine.run.checking
         arguments: dict[object, Access] = {}
-        for parameter in function.parameters:
-            if parameter.type.size > 0:
-                location = machine.whole(routine.object_of(parameter))
-                value = self._argument(function, parameter, state, checking)
-                machine.store(state, location, value)
-                if checking:
-                    record_access(arguments, parameter, location, value).outside = True
-        if function.variadic_area is not None:
-            area = filled(0, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
-            machine.store(state, machine.whole(routine.object_of(function.variadic_area)), area)
-        machine.checking = checking
+        with machine.run.iterating():
+            for parameter in function.parameters:
+                if parameter.type.size > 0:
+                    location = machine.whole(routine.object_of(parameter))
+                    value = self._argument(function, parameter, state, checking)
+                    machine.store(state, location, value)
+                    if checking:
+                        record_access(arguments, parameter, location, value).mark_outside()
+            if function.variadic_area is not None:
+                area = filled(0, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
+                machine.store(state, machine.whole(routine.object_of(function.variadic_area)), area)
         if checking:
-            machine.findings.trace.callee(machine.event, function).arguments = arguments
+            machine.run.findings.trace.callee(machine.run.event, function).receive(arguments)
         if function.result is not None:
             machine.loans.results.add(routine.object_of(function.result))
         results = interpreter.run(routine, state)
@@ -329,8 +337,9 @@ class Environment(Outside):
             return self._input(name, type, parameter.span, function, states)
         owner = self._pointees.get(parameter)
         if owner is None:
-            owner = outside_object(machine, f"*{parameter.name}", type.target)
-            owner.exclusive, owner.function = parameter.restrict, function.name
+            owner = outside_object(
+                machine, f"*{parameter.name}", type.target, function.name, parameter.restrict
+            )
             self._pointees[parameter] = owner
             # A range for a pointer to numbers is one for all the numbers.
             seen = (
@@ -345,11 +354,11 @@ class Environment(Outside):
             content = content_of(state, owner)
             for part in machine.inputs.declared[owner]:
                 content = content.replaced([part])
-            state.set(owner.key, content)
+            machine.product.replace(state, owner, content)
             machine.escapes.describe(state, owner)
             for key in machine.inputs.keys_of(name) if states else []:
                 message = machine.inputs.assumption(key)
-                machine.findings.state_assumption(function.name, message, parameter.span)
+                machine.run.findings.state_assumption(function.name, message, parameter.span)
         return Pointer(pointer_to(owner).targets, None, None, FOREIGN_NULL)
 
     def _leave(self, routine: Routine, state: State) -> None:

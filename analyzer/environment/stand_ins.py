@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import final
 
 from analyzer.calls.interpreter import Interpreter
-from analyzer.concurrency.interference import Interference
 from analyzer.ir.program import Function
 from analyzer.memory.objects import OUTSIDE
 from analyzer.memory.raw import interpret
@@ -32,7 +31,7 @@ class MaskingCall:
 
     def run(self, step: CallStep, state: State, into: list[State]) -> None:
         machine, operation = self.machine, self.operation
-        threads = machine.threads if isinstance(machine.threads, Interference) else None
+        threads = machine.threads
         self.give_result(step, self.name, state)
         span, result = step.instruction.span, step.result
         if operation.kind == masking.SAVE:
@@ -41,12 +40,10 @@ class MaskingCall:
                 machine.store(state, result, interpret(saved, result.type, result.width))
         elif threads is not None:
             threads.perform(state, operation, step.arguments[0].value if step.arguments else None)
-            if operation.kind == masking.LEAVE and threads.is_nested(state):
-                threads.assume_nesting(self.name, span)
-            elif operation.kind == masking.LEAVE:
-                threads.unmask(state)
+            if operation.kind == masking.LEAVE:
+                threads.leave_section(state, self.name, span)
         if operation.kind in (masking.ENTER, masking.LEAVE):
-            machine.state_assumption(
+            machine.run.state_assumption(
                 f"`{self.name}` has no body: it changes only what it is given", span
             )
             for argument in step.arguments:
@@ -65,21 +62,14 @@ class WeakFunction:
     def __init__(self, interpreter: Interpreter, function: Function) -> None:
         self.interpreter = interpreter
         self.function = function
-        self.body = body = Function(function.name, function.signature, function.span)
-        body.defined, body.noreturn = True, function.noreturn
-        body.parameters, body.result = function.parameters, function.result
-        body.variadic_area, body.locals = function.variadic_area, function.locals
-        body.body = function.body
 
     def run(self, step: CallStep, state: State, into: list[State]) -> None:
         interpreter, machine, name = self.interpreter, self.interpreter.machine, self.function.name
-        if machine.checking:
-            machine.findings.entered.add(self.function)
         if machine.request.program:
             message = f"the weak `{name}` is not replaced by a definition outside the program"
-            machine.state_assumption(message, self.function.span)
-            interpreter.invoke(step, self.body, state, into)
+            machine.run.state_assumption(message, self.function.span)
+            interpreter.call_body(step, self.function, state, into)
             return
         replaced = state.fork()
-        interpreter.invoke(step, self.body, state, into)
+        interpreter.call_body(step, self.function, state, into)
         interpreter.outside.call_unknown(step, name, replaced, into)

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from analyzer.checks import kinds
 from analyzer.checks.findings import Failure
+from analyzer.checks.violations import Premise, Reason, Topic
 from analyzer.explain.blame import Blamed
 from analyzer.explain.bounds import Estimate, magnitude
 from analyzer.explain.guard_advice import guard_to_add, inward
@@ -18,7 +18,7 @@ from analyzer.explain.origins import (
 )
 from analyzer.explain.range_advice import ranges_to_declare
 from analyzer.explain.search import Search
-from analyzer.explain.steps import Role, Step
+from analyzer.explain.slice_steps import Role, SliceStep
 from analyzer.explain.wording import (
     code,
     listed,
@@ -35,6 +35,7 @@ from analyzer.limits import FEW_TICKS
 from analyzer.memory.objects import HEAP, LOCAL
 from analyzer.numeric.integers import IntValue
 from analyzer.request import Request
+from pytest_absint.common import kinds
 
 _CLOCK_MARGIN: Final = 0.98  # the proof needs some room above the last value
 _LINK: Final = "under `[[programs]]` in the settings, or use `--absint-link`."
@@ -44,7 +45,7 @@ def alarm_advice(
     failure: Failure,
     criteria: list[tuple[Estimate, Blamed]],
     search: Search,
-    origin: Step | None,
+    origin: SliceStep | None,
     request: Request,
 ) -> list[str]:
     advice = [_of_origin(origin), _of_stale_test(search.steps) or _of_weak_test(search.steps)]
@@ -59,23 +60,23 @@ def alarm_advice(
     return [each for each in advice if each] or [_fallback(failure, criteria)]
 
 
-def assumption_advice(failure: Failure, origin: Step | None) -> list[str]:
-    text = failure.problem
-    if "`...`" in text:
+def assumption_advice(failure: Failure, origin: SliceStep | None) -> list[str]:
+    topic = failure.cause.topic if isinstance(failure.cause, Premise) else Topic.OTHER
+    if topic is Topic.ARGUMENT_LIST:
         return ["Check that each call passes all the arguments that are read here."]
-    if "hardware register" in text:
+    if topic is Topic.REGISTER:
         return ["Check the address against the data sheet: no analysis of the code can prove it."]
     if origin is not None and origin.role in (Role.UNKNOWN_RESULT, Role.HAVOCKED):
         called = code(callee_name(origin)) if callee_name(origin) else "the function"
         advice = [f"List the source of {called} with this file {_LINK}"]
-    elif "pointer" in text and failure.check.kind != kinds.UNSET:
+    elif topic is Topic.POINTER:
         advice = [f"List this file with the code that provides the pointer {_LINK}"]
     else:
         advice = [f"List this file with the code that the assumption is about {_LINK}"]
     return [each for each in (_of_origin(origin), *advice) if each]
 
 
-def _of_origin(origin: Step | None) -> str:
+def _of_origin(origin: SliceStep | None) -> str:
     if origin is None or origin.part is None:
         return ""
     if origin.grows and origin.need.is_overflow:
@@ -105,7 +106,7 @@ def _of_origin(origin: Step | None) -> str:
     return ""
 
 
-def _of_stale_test(steps: list[Step]) -> str:
+def _of_stale_test(steps: list[SliceStep]) -> str:
     for step in steps:
         cause = step.cause
         if step.role is Role.STALE_TEST and cause is not None and step.shown and step.depth <= 2:
@@ -117,12 +118,12 @@ def _of_stale_test(steps: list[Step]) -> str:
     return ""
 
 
-def _is_ordering(test: Step) -> bool:
+def _is_ordering(test: SliceStep) -> bool:
     parts = subexpressions(evaluated(test.point.event.instruction))
     return any(isinstance(each, Compare) and each.operator[0] in "<>" for each in parts)
 
 
-def _of_weak_test(steps: list[Step]) -> str:
+def _of_weak_test(steps: list[SliceStep]) -> str:
     """One that is off by one."""
     for step in steps:
         need, value = step.need, step.value
@@ -134,7 +135,7 @@ def _of_weak_test(steps: list[Step]) -> str:
     return ""
 
 
-def _of_outside_code(origin: Step | None) -> str:
+def _of_outside_code(origin: SliceStep | None) -> str:
     if origin is None or origin.part is None:
         return ""
     owner = origin.part.owner
@@ -150,7 +151,7 @@ def _of_outside_code(origin: Step | None) -> str:
     return ""
 
 
-def _of_clock(origin: Step | None, search: Search) -> str:
+def _of_clock(origin: SliceStep | None, search: Search) -> str:
     """For a counter in an endless loop."""
     if origin is None or not origin.grows or not origin.endless or not origin.need.is_overflow:
         return ""
@@ -185,11 +186,11 @@ def _fallback(failure: Failure, criteria: list[tuple[Estimate, Blamed]]) -> str:
     if kind == kinds.UNSET:
         return f"Give {names or 'it'} a value on every path to this line."
     if kind == kinds.BAD_POINTER:
-        if "aligned" in failure.problem:
+        if failure.reason() is Reason.MISALIGNED:
             return "Copy the bytes with `memcpy` in place of this access, or align the object."
-        if "constant" in failure.problem:
+        if failure.reason() is Reason.WRITE_TO_CONSTANT:
             return "Write to a copy, or make the object writable."
-        if "register" in failure.problem:
+        if failure.reason() is Reason.PLAIN_ADDRESS:
             return "If this is a hardware register, access it through a pointer to `volatile`."
         return f"Make sure that {names or 'the pointer'} points to a live object of the right type."
     if kind in (kinds.OVERFLOW, kinds.WRAP, kinds.FLOAT_OVERFLOW):

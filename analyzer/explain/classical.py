@@ -5,7 +5,7 @@ from typing import Final, final
 from analyzer.checks.trace import Access, Event
 from analyzer.explain.guards import Guards
 from analyzer.explain.history import Point, part_of
-from analyzer.explain.sources import Kind, Source
+from analyzer.explain.sources import Kind, Write
 from analyzer.explain.wording import code, holds, place_source
 from analyzer.ir.expressions import Load
 from analyzer.ir.instructions import Call
@@ -58,7 +58,7 @@ class Classical:
     def _dependences(self, point: Point, aspect: object) -> tuple[list[_Node], list[Span]]:
         key = (point.event, aspect)
         if key not in self._direct:
-            found: list[Source] = []
+            found: list[Write] = []
             for access in _reads(point.event, aspect):
                 for owner, offsets in access.portions.items():
                     part = part_of(owner, offsets, access.width)

@@ -2,13 +2,12 @@
 
 from typing import Final
 
-from analyzer.checks import kinds
 from analyzer.checks.findings import Failure
 from analyzer.checks.trace import Event
 from analyzer.explain.blame import Blamed, blame, is_literal
 from analyzer.explain.bounds import MIRRORED, NEGATED, Estimate, is_number, type_bounds
 from analyzer.explain.history import History
-from analyzer.explain.library import of_library_call
+from analyzer.explain.library_needs import of_library_call
 from analyzer.explain.needs import ALIVE, NONZERO, SET, UNKNOWN, Need, compared, within
 from analyzer.ir import expressions as ex
 from analyzer.ir.instructions import Assign, Branch, Call, Instruction, Require
@@ -16,6 +15,7 @@ from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType
 from analyzer.ir.walk import evaluated, operands, subexpressions, without_casts
 from analyzer.memory.pointers import DANGLING, WHOLE, Pointer
 from analyzer.numeric.rounding import INF
+from pytest_absint.common import kinds
 
 _FITTING: Final = (kinds.OVERFLOW, kinds.WRAP, kinds.FLOAT_OVERFLOW)
 _CONVERTING: Final = (kinds.NARROWING, kinds.FLOAT_TO_INT, kinds.FLOAT_OVERFLOW)
@@ -142,7 +142,7 @@ def _of_access(estimate: Estimate, failure: Failure, culprits: list[ex.Expressio
         value = failure.culprits[culprit]
         if not isinstance(value, Pointer):
             if kind == kinds.BOUNDS:
-                blamed.append((culprit, _of_index(estimate.event.instruction, culprit)))
+                blamed.append((culprit, _required(failure, culprit)))
         elif kind == kinds.NULL_POINTER:
             if value.null is not None:
                 blamed.append((_base(culprit), NONZERO))
@@ -170,9 +170,9 @@ def indexed_array(instruction: Instruction, index: ex.Expression) -> ArrayType |
     return None
 
 
-def _of_index(instruction: Instruction, index: ex.Expression) -> Need:
-    array = indexed_array(instruction, index)
-    return within(0, array.length - 1) if array is not None and array.length else UNKNOWN
+def _required(failure: Failure, operand: ex.Expression) -> Need:
+    valid = failure.required.get(operand)
+    return UNKNOWN if valid is None else within(valid.lo, valid.hi)
 
 
 def _of_offset(estimate: Estimate, sum: ex.PointerAdd) -> Need:

@@ -4,7 +4,7 @@ import hashlib
 import re
 from typing import Final
 
-from analyzer.explain.steps import Role, Step
+from analyzer.explain.slice_steps import Role, SliceStep
 
 # Every search gets at least this far, however many alarms share the budget.
 _STEPS: Final = 30
@@ -13,7 +13,7 @@ _STRING_OR_NAME: Final = re.compile(r'"(?:\\.|[^"\\])*"|(?<![\w.])(?<!->)[^\W\d]
 _IN_STATEMENT: Final = (Role.ASSIGNED, Role.PASSED, Role.RETURNED, Role.LIBRARY)
 
 
-def slice_digest(steps: list[Step]) -> str:
+def slice_digest(steps: list[SliceStep]) -> str:
     """Layout, strings and the names of locals and of the functions on the way do not count."""
     steps = [step for step in steps[:_STEPS] if step.shown]
     functions = {step.point.event.context.function.name for step in steps}
@@ -22,7 +22,7 @@ def slice_digest(steps: list[Step]) -> str:
     return hashlib.sha256(data).hexdigest()[:_DIGITS]
 
 
-def _text(step: Step, functions: set[str]) -> str:
+def _text(step: SliceStep, functions: set[str]) -> str:
     event = step.point.event
     span = event.instruction.statement if step.role in _IN_STATEMENT else step.span
     if span.source.is_system(span.file):

@@ -2,12 +2,11 @@
 
 import math
 
-from analyzer.checks import kinds
 from analyzer.checks.findings import Failure
 from analyzer.explain.blame import Blamed, weak_reads
 from analyzer.explain.bounds import Bounds, Estimate, is_number
 from analyzer.explain.needs import NONZERO, Need
-from analyzer.explain.steps import Step
+from analyzer.explain.slice_steps import SliceStep
 from analyzer.explain.wording import (
     as_written,
     listed,
@@ -20,10 +19,11 @@ from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, Type
 from analyzer.ir.walk import base_variable, subexpressions
 from analyzer.memory.pointers import WHOLE, Pointer
+from pytest_absint.common import kinds
 
 
 def guard_to_add(
-    failure: Failure, criteria: list[tuple[Estimate, Blamed]], steps: list[Step]
+    failure: Failure, criteria: list[tuple[Estimate, Blamed]], steps: list[SliceStep]
 ) -> str:
     blamed = [(estimate, *each) for estimate, parts in criteria for each in parts]
     if failure.check.kind == kinds.BOUNDS and len(failure.culprits) == len(blamed) == 1:

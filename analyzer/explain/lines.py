@@ -3,8 +3,8 @@
 from typing import Final
 
 from analyzer.explain.notes import Notes, is_temporary
+from analyzer.explain.slice_steps import Role, SliceStep
 from analyzer.explain.sources import entry_of
-from analyzer.explain.steps import Role, Step
 from analyzer.ir.spans import Span
 from analyzer.limits import NOTES_PER_LINE, SLICE_LINES, SLICE_LINES_WITH_SIDE_WAYS
 from analyzer.results import SliceLine
@@ -13,11 +13,11 @@ _TESTS: Final = (Role.TEST, Role.STALE_TEST, Role.FLAG)
 
 
 def slice_lines(
-    steps: list[Step], origin: Step | None, notes: Notes, alarm: Span, last_note: str
+    steps: list[SliceStep], origin: SliceStep | None, notes: Notes, alarm: Span, last_note: str
 ) -> list[SliceLine]:
     way = {step: index for index, step in enumerate(origin.chain() if origin else [])}
 
-    def distance(step: Step) -> int:
+    def distance(step: SliceStep) -> int:
         """The way from the origin comes first, from both its ends, then the tests beside it."""
         if step in way:
             return min(step.depth, 2 * way[step]) - 2 * SLICE_LINES
@@ -29,7 +29,7 @@ def slice_lines(
         if step.role is Role.LOOP:
             _put_first(step, steps)
     last = (alarm.file, alarm.line)
-    rows: dict[tuple[str, int], list[Step]] = {last: []}
+    rows: dict[tuple[str, int], list[SliceStep]] = {last: []}
     for step in sorted(steps, key=distance):
         span = step.span
         key = (span.file, span.line)
@@ -52,7 +52,7 @@ def slice_lines(
     return [*lines, SliceLine(file=alarm.file, line=alarm.line, note=note)]
 
 
-def _put_first(loop: Step, steps: list[Step]) -> None:
+def _put_first(loop: SliceStep, steps: list[SliceStep]) -> None:
     """A loop's line stands before all its rounds, and after what precedes the loop."""
     depth = len(loop.point.calls)
     for step in steps:
@@ -65,17 +65,17 @@ def _put_first(loop: Step, steps: list[Step]) -> None:
             step.rounds = max(step.rounds, loop.rounds)
 
 
-def _time(step: Step) -> tuple[int, tuple[int, ...], int]:
+def _time(step: SliceStep) -> tuple[int, tuple[int, ...], int]:
     return -step.rounds, step.moment, -step.depth
 
 
-def _lead(row: list[Step]) -> Step:
+def _lead(row: list[SliceStep]) -> SliceStep:
     """The step that gives a line its place: a `for` line stands before its body."""
     return next((step for step in row if step.role is Role.LOOP), row[0])
 
 
-def _note(row: list[Step], origin: Step | None, notes: Notes) -> str:
-    def importance(step: Step) -> int:
+def _note(row: list[SliceStep], origin: SliceStep | None, notes: Notes) -> str:
+    def importance(step: SliceStep) -> int:
         if step is origin:
             return 0
         if step.role in (Role.LOOP, Role.CHOICE, Role.FLAG):
@@ -86,7 +86,7 @@ def _note(row: list[Step], origin: Step | None, notes: Notes) -> str:
 
     row = sorted(row, key=importance)
     chosen = [step for step in row if importance(step) <= 2] or row[:1]
-    texts: dict[str, Step] = {}
+    texts: dict[str, SliceStep] = {}
     for step in chosen:
         repeats = step.role is not Role.TEST and any(_repeats(step, s) for s in texts.values())
         if len(texts) < NOTES_PER_LINE and not repeats:
@@ -95,7 +95,7 @@ def _note(row: list[Step], origin: Step | None, notes: Notes) -> str:
     return "; ".join(sorted(texts, key=lambda text: _time(texts[text]))) + timing
 
 
-def _repeats(step: Step, other: Step) -> bool:
+def _repeats(step: SliceStep, other: SliceStep) -> bool:
     """Whether a note would give the range that another on its line gives."""
     if step.value is None or other.value is None or other.role in _TESTS:
         return False

@@ -1,19 +1,20 @@
 """An alarm's sentence: what can go wrong, with the values that make it so."""
 
-import re
 from typing import Final
 
-from analyzer.checks import kinds
 from analyzer.checks.findings import Failure
+from analyzer.checks.violations import Premise, Reason
 from analyzer.explain.blame import Blamed, is_literal
 from analyzer.explain.bounds import Estimate, finite_bounds
 from analyzer.explain.criteria import operation_of
+from analyzer.explain.violations import sentence_of
 from analyzer.explain.wording import as_written, holds, integer_text, listed, quoted
 from analyzer.ir.expressions import AddressOf, Expression, PointerAdd
 from analyzer.ir.types import IntType
 from analyzer.ir.walk import operands, without_casts
 from analyzer.numeric.integers import interval
 from analyzer.numeric.value import Value
+from pytest_absint.common import kinds
 
 _CLAIMS: Final = {
     kinds.NULL_POINTER: "{} is not null",
@@ -21,17 +22,13 @@ _CLAIMS: Final = {
     kinds.BOUNDS: "the access is in bounds",
     kinds.UNSET: "{} has a value",
 }
-_QUOTED_BLOCK: Final = re.compile(r"`(the block allocated on line \d+)`")
 
 
-def problem_of(failure: Failure) -> str:
-    problem = failure.problem.replace("{may}", "will" if failure.definite else "may")
-    problem = problem.replace("{{", "{").replace("}}", "}")
-    problem = _QUOTED_BLOCK.sub(r"\1", problem).replace("`tmp`", "a temporary object")
-    problem = problem.replace(" leave ", " go outside ").replace("`...`", "the argument list")
-    if failure.check.kind == kinds.UNSET and failure.culprits and problem.startswith("it "):
-        return quoted(next(iter(failure.culprits))) + problem[2:]
-    return problem
+def problem_of(failure: Failure, passed_limit: str = "") -> str:
+    cause = failure.cause
+    if isinstance(cause, Premise):
+        return cause.text
+    return sentence_of(cause, failure.definite, passed_limit)
 
 
 def values_of(failure: Failure, criteria: list[tuple[Estimate, Blamed]]) -> str:
@@ -97,11 +94,8 @@ def _passed_limit(failure: Failure, estimate: Estimate) -> str:
 
 def message_of(failure: Failure, criteria: list[tuple[Estimate, Blamed]]) -> str:
     values = values_of(failure, criteria)
-    problem = problem_of(failure)
-    start, fits, _ = problem.partition("not fit in ")
-    if fits and criteria and failure.check.kind != kinds.FLOAT_TO_INT:
-        limit = _passed_limit(failure, criteria[0][0])
-        problem = start + limit if limit else problem
+    misfits = criteria and failure.reason() in (Reason.RESULT_RANGE, Reason.QUOTIENT_RANGE)
+    problem = problem_of(failure, _passed_limit(failure, criteria[0][0]) if misfits else "")
     return f"{problem}: {values}" if values else problem
 
 

@@ -12,8 +12,8 @@ from analyzer.explain.origins import (
     is_result,
     subject,
 )
+from analyzer.explain.slice_steps import Role, SliceStep
 from analyzer.explain.sources import Sources, entry_of
-from analyzer.explain.steps import Role, Step
 from analyzer.explain.wording import (
     code,
     float_text,
@@ -31,7 +31,7 @@ from analyzer.memory.pointers import Pointer
 from analyzer.numeric.integers import IntValue
 
 
-def is_temporary(step: Step) -> bool:
+def is_temporary(step: SliceStep) -> bool:
     symbol = None if step.part is None else step.part.owner.symbol
     return isinstance(symbol, Variable) and symbol.temporary and not is_result(step)
 
@@ -42,11 +42,11 @@ class Notes:
         self.sources = sources
         self.request = sources.machine.request
 
-    def of(self, step: Step) -> str:
+    def of(self, step: SliceStep) -> str:
         note = self._of_value(step) if step.part is not None else ""
         return note or self._of_input(step) or _of_control(step)
 
-    def timing(self, step: Step) -> str:
+    def timing(self, step: SliceStep) -> str:
         """What to add if a write belongs to another entry than the read."""
         entry, parent = entry_of(step.point), step.parent
         if step.access is not None and parent is not None and entry_of(parent.point) is not entry:
@@ -56,7 +56,7 @@ class Notes:
             return f", in an earlier call of {name}"
         return ""
 
-    def _of_value(self, step: Step) -> str:
+    def _of_value(self, step: SliceStep) -> str:
         role, value, name = step.role, step.value, code(subject(step))
         assert step.part is not None
         called = code(callee_name(step)) if callee_name(step) else "the function"
@@ -89,7 +89,7 @@ class Notes:
             return _of_assignment(step, name)
         return ""
 
-    def _of_input(self, step: Step) -> str:
+    def _of_input(self, step: SliceStep) -> str:
         role = step.role
         if role not in (Role.ARGUMENT, Role.VOLATILE, Role.EXTERNAL, Role.UNKNOWN_RESULT):
             return _of_disturbance(step) if role is Role.HAVOCKED else ""
@@ -112,13 +112,13 @@ class Notes:
         return f"{name} is in memory from outside, so it can hold {any_value}"
 
 
-def _said(name: str, step: Step, verb: str, otherwise: str) -> str:
+def _said(name: str, step: SliceStep, verb: str, otherwise: str) -> str:
     if step.value is None:
         return f"{name} {otherwise}"
     return holds(name, step.value, step.type, verb)
 
 
-def _of_assignment(step: Step, name: str) -> str:
+def _of_assignment(step: SliceStep, name: str) -> str:
     if isinstance(step.point.event.instruction, Clear):
         return f"{name} starts as zero"
     note = _said(name, step, "is", "is copied")
@@ -130,7 +130,7 @@ def _of_assignment(step: Step, name: str) -> str:
     return note
 
 
-def _of_disturbance(step: Step) -> str:
+def _of_disturbance(step: SliceStep) -> str:
     instruction, name = step.point.event.instruction, code(subject(step))
     if isinstance(instruction, Assembly):
         return f"the assembly can set {name} to any value"
@@ -140,7 +140,7 @@ def _of_disturbance(step: Step) -> str:
     return f"this writes through a pointer from outside, which may point to {name}"
 
 
-def _of_control(step: Step) -> str:
+def _of_control(step: SliceStep) -> str:
     role, cause = step.role, step.cause
     name = "" if step.place is None else code(place_source(step.place))
     if role is Role.TEST:
@@ -163,13 +163,13 @@ def _of_control(step: Step) -> str:
     return ""
 
 
-def _line(step: Step, seen_from: Step) -> str:
+def _line(step: SliceStep, seen_from: SliceStep) -> str:
     if step.span.file != seen_from.span.file:
         return place_of(step.span)
     return "this line" if step.span.line == seen_from.span.line else f"line {step.span.line}"
 
 
-def _lets(test: Step, name: str) -> str:
+def _lets(test: SliceStep, name: str) -> str:
     need, value = test.need, test.value
     bounds = finite_bounds(value)
     if need is NONZERO:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from analyzer.explain.needs import ALIVE, SET
-from analyzer.explain.steps import Role, Step
+from analyzer.explain.slice_steps import Role, SliceStep
 from analyzer.explain.wording import code, object_name, place_of, place_source
 from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Assembly, Assign, Call
@@ -20,7 +20,7 @@ INPUTS: Final = (Role.ARGUMENT, Role.VOLATILE, Role.EXTERNAL, Role.UNKNOWN_RESUL
 _CONSTANT: Final = (Role.ASSIGNED, Role.PASSED, Role.LIBRARY, Role.INITIAL)
 
 
-def subject(step: Step) -> str:
+def subject(step: SliceStep) -> str:
     """What holds a step's value, as C text."""
     instruction, part = step.point.event.instruction, step.part
     symbol = None if part is None else part.owner.symbol
@@ -54,7 +54,7 @@ def _common_path(type: Type, first: int, last: int, width: int) -> str:
     return ""
 
 
-def callee_name(step: Step) -> str:
+def callee_name(step: SliceStep) -> str:
     """Empty for a call through a pointer from outside."""
     event = step.point.event
     callee = direct_callee(event.instruction) if isinstance(event.instruction, Call) else None
@@ -64,11 +64,11 @@ def callee_name(step: Step) -> str:
     return names[0] if names else ""
 
 
-def function_of(step: Step) -> Function:
+def function_of(step: SliceStep) -> Function:
     return step.point.event.context.function
 
 
-def input_key(step: Step) -> str:
+def input_key(step: SliceStep) -> str:
     """Under `[inputs]`; empty if no range can be declared for it."""
     part = step.part
     if step.role not in INPUTS or part is None or not isinstance(step.type, (IntType, FloatType)):
@@ -93,7 +93,7 @@ def input_key(step: Step) -> str:
     return (f"{owner.function}." if owner.function else "") + owner.name + path
 
 
-def declared_range(step: Step, request: Request) -> list[int | float] | None:
+def declared_range(step: SliceStep, request: Request) -> list[int | float] | None:
     key = input_key(step)
     for name in sorted(request.inputs, key=len, reverse=True) if key else []:
         if key == name or key.startswith((f"{name}.", f"{name}[")):
@@ -101,7 +101,7 @@ def declared_range(step: Step, request: Request) -> list[int | float] | None:
     return None
 
 
-def ended_local(step: Step) -> MemoryObject | None:
+def ended_local(step: SliceStep) -> MemoryObject | None:
     """The local whose address a step stores in a pointer that outlives its function."""
     if step.need is ALIVE and isinstance(step.value, Pointer) and step.is_leaf:
         check = step.chain()[-1].point
@@ -112,14 +112,14 @@ def ended_local(step: Step) -> MemoryObject | None:
     return None
 
 
-def main_origin(steps: list[Step], request: Request) -> Step | None:
+def main_origin(steps: list[SliceStep], request: Request) -> SliceStep | None:
     """The nearest of those that are most likely to need mending."""
     ranked = [(_rank(step, request), index) for index, step in enumerate(steps) if step.shown]
     rank, index = max(ranked, key=lambda each: (each[0], -each[1]))
     return steps[index] if rank else None
 
 
-def _rank(step: Step, request: Request) -> int:
+def _rank(step: SliceStep, request: Request) -> int:
     role = step.role
     if role is Role.ENDED or (step.need is SET and role is Role.UNSET):
         return 6
@@ -134,7 +134,7 @@ def _rank(step: Step, request: Request) -> int:
     return int(step.is_leaf and role in _CONSTANT)
 
 
-def origin_of(step: Step, steps: list[Step], request: Request) -> Origin:
+def origin_of(step: SliceStep, steps: list[SliceStep], request: Request) -> Origin:
     role, name, where = step.role, subject(step), place_of(step.span)
     if step.grows:
         return _growth(step, steps)
@@ -179,16 +179,16 @@ def origin_of(step: Step, steps: list[Step], request: Request) -> Origin:
     return Origin(kind="code", name=name, summary=summary)
 
 
-def is_result(step: Step) -> bool:
+def is_result(step: SliceStep) -> bool:
     result = function_of(step).result
     return result is not None and step.part is not None and step.part.owner.symbol is result
 
 
-def loop_of(step: Step, steps: list[Step]) -> Step | None:
+def loop_of(step: SliceStep, steps: list[SliceStep]) -> SliceStep | None:
     return next((each for each in steps if each.role is Role.LOOP and each.cause is step), None)
 
 
-def _growth(step: Step, steps: list[Step]) -> Origin:
+def _growth(step: SliceStep, steps: list[SliceStep]) -> Origin:
     loop, name = loop_of(step, steps), subject(step)
     when = f"with each call of {code(function_of(step).name)}"
     if loop is not None:
@@ -196,7 +196,7 @@ def _growth(step: Step, steps: list[Step]) -> Origin:
     return Origin(kind="loop", name=name, summary=f"{code(name)}, which changes {when}")
 
 
-def _input(step: Step, request: Request) -> Origin:
+def _input(step: SliceStep, request: Request) -> Origin:
     role, key, declared = step.role, input_key(step), declared_range(step, request)
     name = key or subject(step)
     lacks = "which has no range" if key else "which can have any value"

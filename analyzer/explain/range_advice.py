@@ -14,7 +14,7 @@ from analyzer.explain.origins import (
     input_key,
 )
 from analyzer.explain.search import Search
-from analyzer.explain.steps import Role, Step
+from analyzer.explain.slice_steps import Role, SliceStep
 from analyzer.explain.wording import (
     listed,
 )
@@ -27,9 +27,9 @@ _BARE_KEY: Final = re.compile(r"[A-Za-z0-9_]+")
 _OPEN_ENDS: Final = (Role.ASSIGNED, Role.PASSED, Role.RETURNED, Role.LIBRARY, Role.INITIAL)
 
 
-def ranges_to_declare(search: Search, origin: Step | None, request: Request) -> str:
+def ranges_to_declare(search: Search, origin: SliceStep | None, request: Request) -> str:
     """Exact if ranges of inputs are all that the check lacks."""
-    needs: dict[str, tuple[Need, Step]] = {}
+    needs: dict[str, tuple[Need, SliceStep]] = {}
     enough = search.complete
     indexed = any(step.depth == 1 and step.need.is_range for step in search.steps)
     for step in search.steps:

@@ -5,8 +5,8 @@ from typing import Final
 from analyzer.checks.trace import Access
 from analyzer.explain.bounds import finite_bounds
 from analyzer.explain.needs import ALIVE, SET, UNKNOWN, Need
-from analyzer.explain.sources import Kind, Source
-from analyzer.explain.steps import Role
+from analyzer.explain.slice_steps import Role
+from analyzer.explain.sources import Kind, Write
 from analyzer.ir import instructions as ir
 from analyzer.ir.calls import direct_callee
 from analyzer.ir.symbols import Variable
@@ -24,7 +24,7 @@ _ROLES: Final = {
 _FREEING: Final = ("free", "realloc", "reallocarray")
 
 
-def role_of(source: Source) -> Role:
+def role_of(source: Write) -> Role:
     access, event = source.access, source.point.event
     if source.kind is not Kind.WRITE or access is None:
         return _ROLES[source.kind]
@@ -52,7 +52,7 @@ def role_of(source: Source) -> Role:
     return Role.ENDED if frees and access.value is None else Role.LIBRARY
 
 
-def is_whole(source: Source, read: Access) -> bool:
+def is_whole(source: Write, read: Access) -> bool:
     """Whether what was written is the very scalar that is read."""
     access = source.access
     if (
@@ -66,7 +66,7 @@ def is_whole(source: Source, read: Access) -> bool:
     )
 
 
-def is_weak(source: Source, read: Access, need: Need) -> bool:
+def is_weak(source: Write, read: Access, need: Need) -> bool:
     role, instruction = role_of(source), source.point.event.instruction
     if role is Role.UNSET:
         return need is SET
@@ -81,13 +81,13 @@ def is_weak(source: Source, read: Access, need: Need) -> bool:
     return need.is_weak(source.value if is_whole(source, read) else None)
 
 
-def may_dangle(source: Source) -> bool:
+def may_dangle(source: Write) -> bool:
     return isinstance(source.value, Pointer) and any(
         not (isinstance(target.owner.symbol, Variable) and target.owner.symbol.static)
         for target in source.value.targets
     )
 
 
-def is_constant(source: Source) -> bool:
+def is_constant(source: Write) -> bool:
     bounds = finite_bounds(source.value)
     return bounds is not None and bounds[0] == bounds[1]

@@ -10,8 +10,8 @@ from analyzer.explain.guards import Guard, Guards, limit_of
 from analyzer.explain.history import END, Part, Point, part_of
 from analyzer.explain.needs import ALIVE, SET, UNKNOWN, Need
 from analyzer.explain.roles import is_constant, is_weak, is_whole, may_dangle, role_of
-from analyzer.explain.sources import Kind, Source, entry_of
-from analyzer.explain.steps import Role, Step
+from analyzer.explain.slice_steps import Role, SliceStep
+from analyzer.explain.sources import Kind, Write, entry_of
 from analyzer.ir import instructions as ir
 from analyzer.ir.expressions import Expression, Load, Place
 from analyzer.ir.program import VARIADIC_SLOT
@@ -41,15 +41,15 @@ class Search:
         self.guards = guards
         self.sources = guards.sources
         self.history = guards.history
-        self.steps: list[Step] = []
+        self.steps: list[SliceStep] = []
         self.complete = True  # every weak value was followed to where it starts
         self._budget = budget
-        self._waiting: deque[Step] = deque()
-        self._visits: dict[object, list[Step]] = {}
+        self._waiting: deque[SliceStep] = deque()
+        self._visits: dict[object, list[SliceStep]] = {}
         self._tests: set[Event] = set()
 
     def start(self, point: Point, estimate: Estimate, blamed: Blamed, shown: bool) -> None:
-        check = Step(Role.CHECK, point, point.event.instruction.span, shown=shown)
+        check = SliceStep(Role.CHECK, point, point.event.instruction.span, shown=shown)
         check.moment = self.history.moment(point)
         self.steps.append(check)
         self._tests.add(point.event)
@@ -58,14 +58,14 @@ class Search:
             self._expand(self._waiting.popleft())
         self.complete = self.complete and not self._waiting
 
-    def _follow(self, step: Step, blamed: Blamed, estimate: Estimate | None = None) -> None:
+    def _follow(self, step: SliceStep, blamed: Blamed, estimate: Estimate | None = None) -> None:
         event = step.point.event
         for load, need in weak_reads(estimate or self.history.estimate(event), blamed):
             access = event.reads.get(load.place)
             if access is not None:
                 self._read(step, access, need)
 
-    def _expand(self, step: Step) -> None:
+    def _expand(self, step: SliceStep) -> None:
         event, part = step.point.event, step.part
         instruction = event.instruction
         assert part is not None
@@ -93,7 +93,7 @@ class Search:
         if step.is_leaf and step.role is Role.ASSIGNED:
             self._add_choice(step)
 
-    def _follow_library(self, step: Step) -> None:
+    def _follow_library(self, step: SliceStep) -> None:
         event = step.point.event
         numbers = [e for e in evaluated(event.instruction) if not isinstance(e.type, PointerType)]
         if step.need is not SET:
@@ -104,11 +104,11 @@ class Search:
             if access.place is None and inside:
                 self._read(step, access, SET if step.need is SET else UNKNOWN)
 
-    def _follow_value(self, step: Step, value: Expression) -> None:
+    def _follow_value(self, step: SliceStep, value: Expression) -> None:
         retyped = step.type is not None and is_scalar(value.type) and step.value is None
         self._follow(step, [(value, UNKNOWN if retyped else step.need)])
 
-    def _read(self, step: Step, access: Access, need: Need) -> None:
+    def _read(self, step: SliceStep, access: Access, need: Need) -> None:
         if isinstance(access.type, IntType):
             need = need.whole()
         if not need.is_weak(access.value) and step.role is not Role.CHECK and need is not ALIVE:
@@ -118,7 +118,7 @@ class Search:
         volatile = place is not None and place.volatile
         if not access.portions or (access.outside and not volatile):
             kind = Kind.VOLATILE if volatile else Kind.EXTERNAL
-            self._add(step, Source(kind, step.point, None, None, None), access, need)
+            self._add(step, Write(kind, step.point, None, None, None), access, need)
         self.complete = self.complete and len(access.portions) <= SLICE_OBJECTS_PER_READ
         for owner, offsets in list(access.portions.items())[:SLICE_OBJECTS_PER_READ]:
             part = _within_copy(step, access, part_of(owner, offsets, access.width))
@@ -130,20 +130,20 @@ class Search:
                 found, way = self.sources.of(step.point, part, type)
             if (volatile or owner.volatile) and need is not SET:
                 held = found if isinstance(type, PointerType) else []
-                found = [*held, Source(Kind.VOLATILE, step.point, part, None, None)]
+                found = [*held, Write(Kind.VOLATILE, step.point, part, None, None)]
             self._add_sources(step, access, need, part, found, way)
 
     def _add_sources(
         self,
-        step: Step,
+        step: SliceStep,
         read: Access,
         need: Need,
         part: Part,
-        found: list[Source],
+        found: list[Write],
         way: list[Point],
     ) -> None:
-        weak: list[Source] = []
-        good: list[Source] = []
+        weak: list[Write] = []
+        good: list[Write] = []
         for source in found:
             (weak if is_weak(source, read, need) else good).append(source)
             if len(weak) > 4 * SLICE_SOURCES_PER_READ:
@@ -152,7 +152,7 @@ class Search:
         if need is ALIVE and all(role_of(each) is Role.ENDED for each in weak):
             weak += [each for each in found if may_dangle(each)]  # it was good when written
         if not weak and need is not SET and part.owner.kind == OUTSIDE:
-            weak = [Source(Kind.EXTERNAL, step.point, part, None, None)]
+            weak = [Write(Kind.EXTERNAL, step.point, part, None, None)]
         elif not weak and need is not SET:
             weak, need = [each for each in found if role_of(each) not in _NO_VALUE], UNKNOWN
         if need is UNKNOWN:
@@ -182,11 +182,11 @@ class Search:
             if not self.guards.is_beside_the_point(guard, need):
                 self._add_guard(step, guard, read, need, added, guards_read)
 
-    def _exits_after(self, source: Step) -> list[tuple[Point, bool]]:
+    def _exits_after(self, source: SliceStep) -> list[tuple[Point, bool]]:
         shown = source.role is Role.ASSIGNED and source.shown
         return self.guards.loop_exits(source.point) if shown else []
 
-    def _add(self, reader: Step, source: Source, read: Access, need: Need) -> Step:
+    def _add(self, reader: SliceStep, source: Write, read: Access, need: Need) -> SliceStep:
         role = role_of(source)
         key = (role, source.point.event, source.access, source.part)
         visits = self._visits.setdefault(key, [])
@@ -210,7 +210,9 @@ class Search:
             self._follow(reader, [(each, UNKNOWN) for each in _pointers_to(read.place)])
         return step
 
-    def _record(self, reader: Step, role: Role, source: Source, read: Access, need: Need) -> Step:
+    def _record(
+        self, reader: SliceStep, role: Role, source: Write, read: Access, need: Need
+    ) -> SliceStep:
         point, part = source.point, source.part
         span = point.event.instruction.span
         moment = self.history.moment(point)
@@ -222,7 +224,7 @@ class Search:
             span, value = span if read.place is None else read.place.span, read.value
         elif role is Role.RETURNED:
             moment = (*moment, END)
-        step = Step(role, point, span, reader, need, part, source.access, moment=moment)
+        step = SliceStep(role, point, span, reader, need, part, source.access, moment=moment)
         step.place, step.type = read.place or reader.place, read.type or reader.type
         step.value = value
         step.concurrent = source.earlier_run and self.sources.is_handler(entry_of(point).function)
@@ -232,13 +234,13 @@ class Search:
             step.rounds = END
         return self._keep(step)
 
-    def _keep(self, step: Step) -> Step:
+    def _keep(self, step: SliceStep) -> SliceStep:
         assert step.parent is not None
         step.depth, step.shown = step.parent.depth + 1, step.parent.shown
         self.steps.append(step)
         return step
 
-    def _close_cycle(self, cycle: list[Step], need: Need) -> None:
+    def _close_cycle(self, cycle: list[SliceStep], need: Need) -> None:
         """The last step of `cycle` is found again as a source of the first."""
         computing = [step for step in cycle if _computes(step)]
         if not computing or (need is not UNKNOWN and cycle[-1].need.implies(need)):
@@ -254,7 +256,7 @@ class Search:
             if loop is not None and loop.head.label is not None:
                 point = Point(events[:depth], events[depth])
                 start = self.history.layout(events[depth]).position[loop.head.label]
-                step = Step(Role.LOOP, point, loop.head.label.span, grower, cause=grower)
+                step = SliceStep(Role.LOOP, point, loop.head.label.span, grower, cause=grower)
                 step.moment = (*self.history.moment(point)[:-1], start)
                 step.rounds = grower.rounds
                 grower.endless = not loop.exits
@@ -265,22 +267,28 @@ class Search:
             if test is not None and grower.depth <= SLICE_LOOP_DISTANCE:
                 self._follow(test, [(each, UNKNOWN) for each in self.guards.loop_limits(branch)])
 
-    def _add_test(self, parent: Step, role: Role, point: Point) -> Step | None:
+    def _add_test(self, parent: SliceStep, role: Role, point: Point) -> SliceStep | None:
         if point.event in self._tests:
             return None
         self._tests.add(point.event)
         moment = self.history.moment(point)
-        step = Step(role, point, point.event.instruction.span, parent, moment=moment)
+        step = SliceStep(role, point, point.event.instruction.span, parent, moment=moment)
         step.rounds = parent.rounds + (moment > parent.moment and role is not Role.CHOICE)
         return self._keep(step)
 
-    def _add_choice(self, step: Step) -> None:
+    def _add_choice(self, step: SliceStep) -> None:
         branch = self.guards.choice(step.point)
         if branch is not None:
             self._add_test(step, Role.CHOICE, branch)
 
     def _add_guard(
-        self, reader: Step, guard: Guard, read: Access, need: Need, sources: list[Step], first: bool
+        self,
+        reader: SliceStep,
+        guard: Guard,
+        read: Access,
+        need: Need,
+        sources: list[SliceStep],
+        first: bool,
     ) -> None:
         """`first`: it decides whether the read is made, so it may come before a source."""
         step = self._add_test(reader, Role.TEST, guard.test)
@@ -304,7 +312,7 @@ class Search:
             self._follow(step, [limit])
 
 
-def _computes(step: Step) -> bool:
+def _computes(step: SliceStep) -> bool:
     instruction = step.point.event.instruction
     if isinstance(instruction, ir.Assign):
         return not isinstance(without_casts(instruction.value), Load)
@@ -318,7 +326,7 @@ def _pointers_to(place: Place | None) -> list[Expression]:
     return [each for each in parts if isinstance(each.type, PointerType)]
 
 
-def _within_copy(step: Step, read: Access, whole: Part) -> Part:
+def _within_copy(step: SliceStep, read: Access, whole: Part) -> Part:
     """Of a struct that `step` copies, only the member that is read later matters."""
     wanted, write = step.part, step.access
     if read.type is not None or wanted is None or write is None or write.width != read.width:

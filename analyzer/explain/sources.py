@@ -29,7 +29,7 @@ class Kind(Enum):
     VOLATILE = auto()
 
 
-class Source(NamedTuple):
+class Write(NamedTuple):
     """Only a write or a call has a point of its own; the others have the reader's."""
 
     kind: Kind
@@ -46,20 +46,20 @@ class Sources:
         self.history = history
         self.machine = machine
         self._handlers = [entry for entry in history.entries if self.is_handler(entry.function)]
-        self._left: dict[tuple[Part, bool], list[Source]] = {}
+        self._left: dict[tuple[Part, bool], list[Write]] = {}
         self._recursive: dict[Context, list[Event]] = {}
-        self._found: dict[tuple[Point, Part, Type | None], tuple[list[Source], list[Point]]] = {}
+        self._found: dict[tuple[Point, Part, Type | None], tuple[list[Write], list[Point]]] = {}
 
     def is_handler(self, function: Function) -> bool:
         if function.attributes & {"interrupt", "signal"}:
             return True
         return any(fnmatchcase(function.name, each) for each in self.machine.request.interrupts)
 
-    def of(self, point: Point, part: Part, type: Type | None) -> tuple[list[Source], list[Point]]:
+    def of(self, point: Point, part: Part, type: Type | None) -> tuple[list[Write], list[Point]]:
         """The sources, nearest first; and the point with the calls that the value came through."""
         key = (point, part, type)
         if key not in self._found:
-            found: list[Source] = []
+            found: list[Write] = []
             way, seen = [point], {point.event}
             for here in way:
                 reaching = self.history.before(here.event, part)
@@ -74,19 +74,19 @@ class Sources:
             self._found[key] = (found, way)
         return self._found[key]
 
-    def returned(self, call: Point, part: Part) -> list[Source]:
+    def returned(self, call: Point, part: Part) -> list[Write]:
         """Of a callee's result."""
-        found: list[Source] = []
+        found: list[Write] = []
         for callee in call.event.callees:
             if callee.function.result is part.owner.symbol:
                 reaching = self.history.at_exit(callee, part)
                 found += _writes(reaching, (*call.calls, call.event), part, False)
                 if reaching.from_entry:
-                    found.append(Source(Kind.UNSET, call, part, None, UNINITIALIZED))
+                    found.append(Write(Kind.UNSET, call, part, None, UNINITIALIZED))
         return found
 
     def _enter(
-        self, reader: Point, here: Point, part: Part, type: Type | None, found: list[Source]
+        self, reader: Point, here: Point, part: Part, type: Type | None, found: list[Write]
     ) -> list[Point]:
         """The value was there when the function began. Returns the calls to look before."""
         context, owner = here.event.context, part.owner
@@ -96,15 +96,15 @@ class Sources:
         if symbol is not None and is_parameter(symbol, context.function):
             access = context.arguments.get(symbol)
             if access is not None:
-                found.append(Source(Kind.ARGUMENT, here, part, access, access.value))
+                found.append(Write(Kind.ARGUMENT, here, part, access, access.value))
             for call in calls:
                 access = call.event.writes.get(owner)
                 if access is not None:
-                    found.append(Source(Kind.PASSED, call, part, access, access.value))
+                    found.append(Write(Kind.PASSED, call, part, access, access.value))
             return []
         local = isinstance(symbol, Variable) and not symbol.static
         if local and owner.function == context.function.name:
-            found.append(Source(Kind.UNSET, here, part, None, UNINITIALIZED))
+            found.append(Write(Kind.UNSET, here, part, None, UNINITIALIZED))
             return []
         if not here.calls:
             found += self._before_entry(reader, context, part, type)
@@ -122,21 +122,21 @@ class Sources:
 
     def _before_entry(
         self, reader: Point, entry: Context, part: Part, type: Type | None
-    ) -> list[Source]:
+    ) -> list[Write]:
         owner, found = part.owner, []
         if owner.kind == OUTSIDE:
-            return [Source(Kind.EXTERNAL, reader, part, None, None)]
+            return [Write(Kind.EXTERNAL, reader, part, None, None)]
         is_first = entry.function.name == (self.machine.request.entry or "main")
         symbol = owner.symbol
         if owner.kind == STATIC and symbol is not None:
             shared = owner.public and not (is_first or owner.const or self.machine.request.program)
             if shared or not symbol.defined:
-                found.append(Source(Kind.EXTERNAL, reader, part, None, None))
+                found.append(Write(Kind.EXTERNAL, reader, part, None, None))
             if symbol.defined:
-                found.append(Source(Kind.INITIAL, reader, part, None, self._initial(part, type)))
+                found.append(Write(Kind.INITIAL, reader, part, None, self._initial(part, type)))
         return found + self._left_by_entries(part, is_first)
 
-    def _left_by_entries(self, part: Part, only_constructors: bool) -> list[Source]:
+    def _left_by_entries(self, part: Part, only_constructors: bool) -> list[Write]:
         key = (part, only_constructors)
         if key not in self._left:
             self._left[key] = [
@@ -155,7 +155,7 @@ class Sources:
         raw = read_scalar(self.machine.scratch, part.owner, offsets, part.width)
         return raw if isinstance(raw, Indeterminate) else interpret(raw, type, part.width)
 
-    def _concurrent(self, reader: Point, part: Part) -> list[Source]:
+    def _concurrent(self, reader: Point, part: Part) -> list[Write]:
         """A handler can run after any write, and before any read."""
         entry, found = entry_of(reader), []
         for handler in self._handlers:
@@ -166,7 +166,7 @@ class Sources:
                 point = point_of(event)
                 for access in event.writes.values():
                     if entry_of(point) is not entry and part.overlaps(access):
-                        found.append(Source(Kind.WRITE, point, part, access, access.value, True))
+                        found.append(Write(Kind.WRITE, point, part, access, access.value, True))
         return found
 
 
@@ -174,8 +174,8 @@ def entry_of(point: Point) -> Context:
     return (point.calls[0] if point.calls else point.event).context
 
 
-def _writes(reaching: Reaching, calls: tuple[Event, ...], part: Part, ran: bool) -> list[Source]:
+def _writes(reaching: Reaching, calls: tuple[Event, ...], part: Part, ran: bool) -> list[Write]:
     return [
-        Source(Kind.WRITE, Point(calls + inner, event), part, access, access.value, ran)
+        Write(Kind.WRITE, Point(calls + inner, event), part, access, access.value, ran)
         for (event, access), inner in reaching.writes.items()
     ]

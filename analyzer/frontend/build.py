@@ -9,8 +9,8 @@ from analyzer.errors import AnalysisError
 from analyzer.frontend.folding.wrapping import WrapChecks
 from analyzer.frontend.linking.reachability import gather
 from analyzer.frontend.linking.symbols import Linker
+from analyzer.frontend.lowering.groups import Strands
 from analyzer.frontend.lowering.unit import UnitLowering
-from analyzer.frontend.ordering.groups import Strands
 from analyzer.frontend.ordering.orders import expand_orders
 from analyzer.frontend.parser import parse
 from analyzer.frontend.preprocess import Preprocessed

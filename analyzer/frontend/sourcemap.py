@@ -4,8 +4,8 @@ from bisect import bisect_right
 from typing import final
 
 from analyzer.errors import AnalysisError
-from analyzer.frontend.parsing.alignment import Origin, align
-from analyzer.frontend.parsing.written import WrittenFile, canonical_text, is_open
+from analyzer.frontend.lexical.alignment import Origin, align
+from analyzer.frontend.lexical.written import WrittenFile, canonical_text, is_open
 from analyzer.ir.spans import Extent, Span
 from analyzer.limits import MAX_QUOTED_TOKENS
 

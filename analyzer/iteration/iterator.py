@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import final
 
-from analyzer.checks.plan import GivenUp
-from analyzer.domains.slopes import Slopes
 from analyzer.ir.flow import Block, Loop
 from analyzer.ir.instructions import Switch
 from analyzer.iteration.routine import CompiledBlock, Routine
@@ -28,20 +26,16 @@ class Iterator:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.product = machine.product
-        found = [domain for domain in self.product.domains if isinstance(domain, Slopes)]
-        self.slopes = found[0] if found else Slopes(self.product)
-        self.slopes.loop = None
+        self.run = machine.run
         self.nesting = 0  # of searches for a fixpoint
-        self.over_budget = False
         self._departed = False  # executions have left a loop that is being unrolled
         self._unrollings: dict[CompiledBlock, Unrolling] = {}
         self._wants_invariants = "invariants" in machine.request.details
 
-    def run(self, routine: Routine, state: State) -> list[State]:
+    def run_body(self, routine: Routine, state: State) -> list[State]:
         """The states in which it returns."""
-        self._watch_budget()
-        routine.activation = self.machine.space.new_token()
-        routine.stages[0].waiting = [state]
+        self.run.watch_budget()
+        routine.activate(state)
         self._run_parts(routine, routine.shape.flow.order)
         return self._take(routine, routine.stages[-1])
 
@@ -59,19 +53,13 @@ class Iterator:
             states = [self.merged(states[i : i + 2]) for i in range(0, len(states), 2)]
         return states
 
-    def _watch_budget(self) -> None:
-        plan, spent = self.machine.plan, self.machine.spent()
-        self.over_budget = spent > plan.budget
-        if 0 < plan.give_up_after < spent:
-            raise GivenUp
-        if self.over_budget and plan.expected_steps:
-            projected = spent * (plan.expected_steps / max(self.machine.steps, 1))
-            if projected > 2 * plan.give_up_after:
-                raise GivenUp
+    def searching(self) -> "_Search":
+        """Inside, a fixpoint is sought, in iteration mode."""
+        return _Search(self)
 
     def limit(self, routine: Routine, holds: bool) -> int:
         """How many paths may stay apart."""
-        limit = 1 if self.over_budget else routine.partitions
+        limit = 1 if self.run.over_budget else routine.partitions
         if holds and self.machine.partitioning:
             return max(limit, routine.precision.max_partitions)
         return limit
@@ -86,16 +74,16 @@ class Iterator:
                 self._run_stage(routine, stage, self._take(routine, stage))
 
     def _take(self, routine: Routine, stage: CompiledBlock) -> list[State]:
-        states, stage.waiting = stage.waiting, []
+        states = stage.take()
         return self.thinned(states, self.limit(routine, stage.keeps)) if len(states) > 1 else states
 
     def _send(self, routine: Routine, stage: CompiledBlock, state: State) -> None:
-        stage.arrivals += 1
+        stage.count_arrival()
         for owner in stage.dead:
             self.machine.clear(state, owner)
         waiting = stage.waiting
         if not waiting:
-            stage.waiting = [state]
+            stage.put([state])
             return
         limit = self.limit(routine, stage.keeps)
         if limit == 1:
@@ -103,7 +91,7 @@ class Iterator:
         else:
             waiting.append(state)
             if len(waiting) > 4 * limit:
-                stage.waiting = self.thinned(waiting, 2 * limit)
+                stage.put(self.thinned(waiting, 2 * limit))
 
     def _run_stage(self, routine: Routine, stage: CompiledBlock, states: list[State]) -> None:
         machine = self.machine
@@ -121,8 +109,7 @@ class Iterator:
         site, test, selector = stage.site, stage.test, stage.selector
         for state in states:
             if site is not None:
-                machine.begin(site)
-                machine.passed_before = site.activation == routine.activation
+                self.run.begin(site, site.activation == routine.activation)
             if test is not None:
                 self._branch(routine, stage, test, state)
             elif selector is not None:
@@ -131,24 +118,22 @@ class Iterator:
                 self._send(routine, stage.next[0], state)
 
     def _run_step(self, routine: Routine, step: Step, states: list[State]) -> list[State]:
-        machine = self.machine
+        machine, run = self.machine, self.run
         results: list[State] = []
         made_up: list[State] = []
         site = step.site
         passed_before = site.activation == routine.activation
         for state in states:
-            machine.begin(site)
-            machine.passed_before = passed_before
-            machine.restarts = 0
+            run.begin(site, passed_before)
             before = len(results)
             while True:
                 try:
                     step.execute(machine, state, results)
                     break
                 except Restart:
-                    machine.restarts += 1
-            if not machine.recovered or machine.excused:
-                site.activation = routine.activation
+                    run.restart()
+            if not run.recovered or run.excused:
+                site.pass_in(routine.activation)
             else:
                 made_up.extend(results[before:])
                 del results[before:]
@@ -161,9 +146,9 @@ class Iterator:
         machine = self.machine
         truth = evaluate_fully(machine, state, test)
         assert isinstance(truth, IntValue) and stage.site is not None
-        if not machine.recovered or machine.excused:
-            stage.site.activation = routine.activation
-        elif machine.passed_before and self._departed:
+        if not self.run.has_stopped():
+            stage.site.pass_in(routine.activation)
+        elif machine.run.passed_before and self._departed:
             return
         if truth.is_constant:
             self._send(routine, stage.next[1 - truth.lo], state)
@@ -224,61 +209,62 @@ class Iterator:
 
         def iterate(state: State) -> State | None:
             for stage in exits:
-                stage.waiting = []
+                stage.put([])
             back = self._iterate(routine, loop, [state])
             return self.merged(back) if back else None
 
-        slopes = self.slopes
-        outer, slopes.loop = slopes.loop, head
-        self.fixpoint(self.merged(states), iterate, routine.precision, unrolling.runaways)
-        slopes.loop = outer
+        self.product.enter_loop(head)
+        try:
+            self.fixpoint(self.merged(states), iterate, routine.precision, unrolling.runaways)
+        finally:
+            self.product.leave_loop()
         for index, stage in enumerate(exits):
-            stage.waiting = earlier[index] + stage.waiting
-        context, label = self.machine.context, loop.head.label
-        if self.machine.checking and context is not None and label is not None:
+            stage.put(earlier[index] + stage.waiting)
+        context, label = self.run.context, loop.head.label
+        if self.run.checking and context is not None and label is not None:
             context.widened.add(label)
 
     def _unroll(self, routine: Routine, loop: Loop, unrolling: Unrolling) -> list[State]:
         """Returns the states at the head that are left for the fixpoint."""
-        machine, plan = self.machine, self.machine.plan
+        machine, plan = self.machine, self.run.plan
         states = self._take(routine, unrolling.head)
         if any(stage.waiting for stage in unrolling.side_entries):
             self._run_parts(routine, loop.body)
             states += self._take(routine, unrolling.head)
         limit = routine.precision.auto_unroll * plan.unroll_factor
-        start, count = machine.spent(), 0
+        start, count = machine.run.spent(), 0
         # Inside a search for a fixpoint, whatever is spent here is spent many times.
-        allowance = min(plan.allowance, plan.budget - start)
+        allowance = min(plan.allowance, self.run.budget - start)
         allowance = max(allowance >> 4 * self.nesting, min(allowance, UNROLL_STEPS))
         unrolling.begin()
         going = limit > 0 or unrolling.forced > 0
         departed = self._departed
-        while states and going and not self.over_budget:
+        while states and going and not self.run.over_budget:
             self._departed = departed or unrolling.was_left()
             before = states[0].fork() if count & 7 == 2 and len(states) == 1 else None
             states = self._iterate(routine, loop, states)
             if before is not None and len(states) == 1 and not before.differences(states[0]):
-                unrolling.finite = False  # it only waits
+                unrolling.only_waits()
                 break
             count += 1
-            going = unrolling.goes_on(count, limit, machine.spent() - start, allowance)
+            going = unrolling.goes_on(count, limit, machine.run.spent() - start, allowance)
             going = going or count < unrolling.forced
         self._departed = departed
         if states and unrolling.finite:
-            machine.cut_short.add(routine.function)
+            machine.run.cut_short.add(routine.function)
         return states
 
     def _iterate(self, routine: Routine, loop: Loop, states: list[State]) -> list[State]:
-        self._watch_budget()
+        self.run.watch_budget()
         head = routine.stages[loop.head.index]
-        if self._wants_invariants and self.machine.checking and loop.head.label is not None:
-            known = self.machine.findings.invariants
+        if self._wants_invariants and self.run.checking and loop.head.label is not None:
+            known = self.run.findings.invariants
             key = (routine.function, loop.head.label)
             for state in states:
                 if key not in known:
                     known[key] = (state.fork(), state.fork())
                 self.product.join(known[key][1], state)
-        head.arrivals += 1
+        head.count_arrival()
         self._run_stage(routine, head, states)
         self._run_parts(routine, loop.body)
         return self._take(routine, head)
@@ -287,12 +273,12 @@ class Iterator:
         return Widening(self._strategy(precision), runaways, self.machine.space.pointer_bits)
 
     def _strategy(self, precision: Precision) -> Strategy:
-        plan = self.machine.plan
+        plan = self.run.plan
         # The rounds of nested searches multiply.
-        patient = not self.over_budget and self.nesting <= PATIENT_NESTING
+        patient = not self.run.over_budget and self.nesting <= PATIENT_NESTING
         thresholds = [float(x) for x in precision.thresholds]
         return Strategy(
-            0 if self.over_budget else precision.widening_delay,
+            0 if self.run.over_budget else precision.widening_delay,
             precision.threshold_ratio,
             sorted(plan.thresholds + thresholds if patient else thresholds),
             precision.perturbation,
@@ -307,19 +293,31 @@ class Iterator:
         runaways: set[int],
     ) -> State:
         """An invariant of repeating `iterate`. Its last run is on that, and in the current mode."""
-        machine = self.machine
-        checking, machine.checking = machine.checking, False
-        self.nesting += 1
+        checking = self.run.checking
+        with self.searching():
+            invariant = self._search(entry, iterate, precision, runaways, checking)
+        if checking:
+            iterate(invariant.fork())
+        return invariant
+
+    def _search(
+        self,
+        entry: State,
+        iterate: Callable[[State], State | None],
+        precision: Precision,
+        runaways: set[int],
+        checking: bool,
+    ) -> State:
         widening = self.widening(precision, runaways)
         invariant = entry.fork()
         back = iterate(invariant.fork())
         while back is not None and self.product.join(invariant, back, widening):
-            widening.round += 1
+            widening.next_round()
             back = iterate(invariant.fork())
-            if self.over_budget and self.machine.plan.patience > 1:
-                widening.strategy = self._strategy(precision)
+            if self.run.over_budget and self.run.plan.patience > 1:
+                widening.hasten(self._strategy(precision))
         rounds = precision.narrowing
-        if self.over_budget or self.nesting > 2:
+        if self.run.over_budget or self.nesting > 2:
             rounds = min(rounds, 1)
         # Whatever follows an invariant, together with the entry, is an invariant too.
         while rounds > 0 and widening.round:
@@ -332,8 +330,19 @@ class Iterator:
             rounds -= 1
             if rounds > 0 or not checking:
                 back = iterate(invariant.fork())
-        self.nesting -= 1
-        machine.checking = checking
-        if checking:
-            iterate(invariant.fork())
         return invariant
+
+
+@final
+class _Search:
+    def __init__(self, iterator: Iterator) -> None:
+        self.iterator = iterator
+        self.mode = iterator.run.iterating()
+
+    def __enter__(self) -> None:
+        self.iterator.nesting += 1
+        self.mode.__enter__()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self.mode.__exit__(kind, error, traceback)
+        self.iterator.nesting -= 1

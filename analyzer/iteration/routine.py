@@ -1,9 +1,9 @@
 """One activation's worth of a function: its local objects and its compiled blocks."""
 
+from fnmatch import fnmatchcase
 from typing import final
 
 from analyzer.checks.findings import Site
-from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER
 from analyzer.ir import instructions as ir
 from analyzer.ir.expressions import Binary, Compare, Expression, IntConstant
 from analyzer.ir.flow import Block
@@ -38,6 +38,7 @@ from analyzer.semantics.instructions import (
 )
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.statics import Statics, variable_object
+from pytest_absint.common.kinds import BAD_POINTER, NULL_POINTER
 
 
 @final
@@ -56,6 +57,17 @@ class CompiledBlock:
         self.keeps = False  # paths stay apart on entering it
         self.waiting: list[State] = []
         self.arrivals = 0
+
+    def take(self) -> list[State]:
+        states, self.waiting = self.waiting, []
+        return states
+
+    def put(self, states: list[State]) -> None:
+        """In place of those that wait."""
+        self.waiting = states
+
+    def count_arrival(self) -> None:
+        self.arrivals += 1
 
 
 @final
@@ -90,6 +102,24 @@ class Routine(Scope):
         self._builder = Builder(self.machine, self)
         self.stages = [CompiledBlock(block) for block in shape.flow.blocks]
         self._connect()
+        self.begin_pass()
+
+    def begin_pass(self) -> None:
+        """Also after one that was abandoned."""
+        plan, precision, function = self.machine.run.plan, self.precision, self.function
+        chosen = any(fnmatchcase(function.name, pattern) for pattern in precision.partition)
+        self.partitions = 1
+        if "partitioning" in precision.domains:
+            if function in plan.partitioned:
+                self.partitions = precision.max_partitions * plan.partition_factor
+            elif chosen or self.shape.searches:
+                self.partitions = precision.max_partitions
+        for stage in self.stages:
+            stage.put([])
+
+    def activate(self, state: State) -> None:
+        self.activation = self.machine.space.new_token()
+        self.stages[0].put([state])
 
     def object_of(self, symbol: Symbol) -> MemoryObject:
         if not isinstance(symbol, Variable) or symbol.static:
@@ -97,13 +127,10 @@ class Routine(Scope):
         owner = self.objects.get(symbol)
         if owner is None:
             shared = self.deep and symbol.address_taken
-            owner = variable_object(self.machine, symbol, HEAP if shared else LOCAL)
-            owner.summary = shared
-            owner.function = self.function.name
-            if owner.scalar:
-                owner.default = UNINITIALIZED
-            else:
-                owner.default = filled(0, owner.bits, UNINITIALIZED, self.machine.space.big_endian)
+            kind = HEAP if shared else LOCAL
+            owner = variable_object(self.machine, symbol, kind, symbol.type.size, shared)
+            unset = filled(0, owner.bits, UNINITIALIZED, self.machine.space.big_endian)
+            owner.define(UNINITIALIZED if owner.scalar else unset)
             self.objects[symbol] = owner
         return owner
 
@@ -136,17 +163,15 @@ class Routine(Scope):
         live.reverse()
         tested, early = tested_call(block, self.function), early_test(block)
         for index, instruction in enumerate(block.instructions):
-            steps = self._steps(instruction, self._begin(instruction))
+            steps = self._steps(instruction, self._begin(instruction), index == tested)
             after = live[index + 1]
             if index == early:
                 steps.append(self._split(block))
-            for step in steps:
-                step.holds = bool(after & liveness.temporaries) or 0 <= tested <= index
-                if isinstance(step, CallStep):
-                    step.tested = index == tested
+            holds = bool(after & liveness.temporaries) or 0 <= tested <= index
             used = live[index] | liveness.writes(instruction)
-            if steps:
-                steps[-1].dead = self._objects(used & ~after & liveness.temporaries)
+            for step in steps:
+                dead = used & ~after & liveness.temporaries if step is steps[-1] else 0
+                step.schedule(holds, self._objects(dead))
             stage.steps.extend(steps)
         end = block.end
         if isinstance(end, ir.Branch):
@@ -155,7 +180,8 @@ class Routine(Scope):
             stage.test = self._builder.comparison(end.condition)
             if block.loop is not None:
                 stays = [successor in block.loop.inside for successor in block.successors]
-                stage.test.leaves_loop_if = None if stays[0] == stays[1] else stays[1]
+                if stays[0] != stays[1]:
+                    stage.test.end_loop(stays[1])
         elif isinstance(end, ir.Switch):
             stage.site = self._begin(end)
             stage.selector = self._builder.node(end.value)
@@ -170,16 +196,16 @@ class Routine(Scope):
     def _split(self, block: Block) -> Step:
         end = block.end
         assert isinstance(end, ir.Branch) and isinstance(end.condition, Compare)
-        self._builder.site = None
+        self._builder.begin(None)
         site = Site(block.instructions[-2], self.function)
         return SplitStep(site, self._builder.comparison(end.condition))
 
-    def _steps(self, instruction: ir.Instruction, site: Site) -> list[Step]:
+    def _steps(self, instruction: ir.Instruction, site: Site, tested: bool) -> list[Step]:
         builder = self._builder
         if isinstance(instruction, ir.Assign):
             return self._assignments(instruction, site)
         if isinstance(instruction, ir.Call):
-            return [self._call(instruction, site)]
+            return [self._call(instruction, site, tested)]
         if isinstance(instruction, ir.EndLifetime):
             owners = [self.object_of(variable) for variable in instruction.variables]
             blocks = [self.blocks[v] for v in instruction.variables if v in self.blocks]
@@ -195,9 +221,8 @@ class Routine(Scope):
             return [RequireStep(site, instruction, builder.node(instruction.condition))]
         if isinstance(instruction, ir.Allocate):
             pointer, size = self.object_of(instruction.pointer), builder.node(instruction.size)
-            step = AllocateStep(site, self.runtime.heap, pointer, size, not self.deep)
-            step.blocks = self.blocks[instruction.pointer]
-            return [step]
+            blocks_of = self.blocks[instruction.pointer]
+            return [AllocateStep(site, self.runtime.heap, pointer, size, not self.deep, blocks_of)]
         if isinstance(instruction, ir.Assembly):
             outputs = [builder.path(place, True) for place in instruction.outputs]
             inputs = [builder.node(value) for value in instruction.inputs]
@@ -211,12 +236,10 @@ class Routine(Scope):
         if instruction.place.type.size <= 0:
             return [EvaluateStep(site, Constant(instruction.value, UNINITIALIZED))]
         path = builder.path(instruction.place, not instruction.initializing)
-        step = AssignStep(site, path, value, assigned_variable(instruction))
-        step.arithmetic = self.shape.scales_integers
-        step.bounds = _natural_bounds(instruction.value)
-        return [step]
+        variable, bounds = assigned_variable(instruction), _natural_bounds(instruction.value)
+        return [AssignStep(site, path, value, variable, bounds, self.shape.scales_integers)]
 
-    def _call(self, instruction: ir.Call, site: Site) -> Step:
+    def _call(self, instruction: ir.Call, site: Site, tested: bool) -> Step:
         builder = self._builder
         callee = builder.node(instruction.callee)
         if not isinstance(callee, Constant):
@@ -226,7 +249,7 @@ class Routine(Scope):
         result = None
         if instruction.result is not None and instruction.result.type.size > 0:
             result = self.machine.whole(self.object_of(instruction.result))
-        return CallStep(site, self.runtime.caller, instruction, callee, arguments, result)
+        return CallStep(site, self.runtime.caller, instruction, callee, arguments, result, tested)
 
 
 def _natural_bounds(value: Expression) -> list[float]:

@@ -81,6 +81,9 @@ class Unrolling:
             total += stage.arrivals
         return total
 
+    def only_waits(self) -> None:
+        self.finite = False
+
     def was_left(self) -> bool:
         return self._arrivals() != self._departures
 

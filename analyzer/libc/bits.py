@@ -2,25 +2,27 @@
 
 from typing import Final
 
-from analyzer.checks.kinds import SHIFT
-from analyzer.libc.call import Call, Table
+from analyzer.checks.violations import Reason
+from analyzer.libc.library_call import LibraryCall, Table
 from analyzer.libc.numbers import require
 from analyzer.memory.raw import any_bits, unsigned
 from analyzer.numeric.integers import BOOLEAN, IntValue, constant, interval
+from pytest_absint.common.kinds import SHIFT
 
 
-def _operand(call: Call) -> tuple[IntValue, int]:
+def _operand(call: LibraryCall) -> tuple[IntValue, int]:
     width = call.integer_type(0).bits
     return unsigned(call.integer(0), width), width
 
 
-def _not_zero(call: Call) -> tuple[IntValue, int]:
-    problem = f"`__builtin_{call.name}` {{may}} be given zero, for which it is undefined"
+def _not_zero(call: LibraryCall) -> tuple[IntValue, int]:
     width = call.integer_type(0).bits
-    return unsigned(require(call, SHIFT, 0, call.integer(0).without(0), problem), width), width
+    return unsigned(
+        require(call, SHIFT, 0, call.integer(0).without(0), Reason.CALL_ZERO), width
+    ), width
 
 
-def _clz(call: Call) -> None:
+def _clz(call: LibraryCall) -> None:
     value, width = _not_zero(call)
     call.give(interval(width - value.hi.bit_length(), width - max(value.lo.bit_length(), 1)))
 
@@ -32,11 +34,11 @@ def _trailing_zeros(value: IntValue) -> IntValue:
     return constant(least) if value.is_constant else interval(least, value.hi.bit_length() - 1)
 
 
-def _ctz(call: Call) -> None:
+def _ctz(call: LibraryCall) -> None:
     call.give(_trailing_zeros(_not_zero(call)[0]))
 
 
-def _ffs(call: Call) -> None:
+def _ffs(call: LibraryCall) -> None:
     value = _operand(call)[0]
     if value.hi == 0:
         call.give(value)
@@ -45,7 +47,7 @@ def _ffs(call: Call) -> None:
         call.give(interval(0, places.hi) if value.contains(0) else places)
 
 
-def _popcount(call: Call) -> None:
+def _popcount(call: LibraryCall) -> None:
     value = _operand(call)[0]
     most = max(value.hi.bit_count(), value.hi.bit_length() - 1)
     call.give(
@@ -53,18 +55,18 @@ def _popcount(call: Call) -> None:
     )
 
 
-def _parity(call: Call) -> None:
+def _parity(call: LibraryCall) -> None:
     value = _operand(call)[0]
     call.give(constant(value.lo.bit_count() & 1) if value.is_constant else BOOLEAN)
 
 
-def _clrsb(call: Call) -> None:
+def _clrsb(call: LibraryCall) -> None:
     value, width = call.integer(0), call.integer_type(0).bits
     used = max(value.hi, ~value.lo).bit_length()
     call.give(interval(width - 1 - used, width - 1 - (used if value.is_constant else 0)))
 
 
-def _swap(call: Call) -> None:
+def _swap(call: LibraryCall) -> None:
     value, width = _operand(call)
     if value.is_constant:
         call.give(constant(int.from_bytes(value.lo.to_bytes(width // 8, "big"), "little")))
@@ -72,14 +74,14 @@ def _swap(call: Call) -> None:
         call.give(any_bits(width) if value.contains(0) else interval(1, (1 << width) - 1))
 
 
-def _to_network(call: Call) -> None:
+def _to_network(call: LibraryCall) -> None:
     if call.model.big_endian:
         call.give(call.integer(0))
     else:
         _swap(call)
 
 
-def _any_result(call: Call) -> None:
+def _any_result(call: LibraryCall) -> None:
     call.give_any()
 
 

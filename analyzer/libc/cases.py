@@ -1,6 +1,6 @@
 """Takes the executions of a call apart by the value of an argument."""
 
-from analyzer.libc.call import Call
+from analyzer.libc.library_call import LibraryCall
 from analyzer.memory.cells import value_bounds
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.value import Value
@@ -13,7 +13,7 @@ def finite_form(node: Node) -> LinearForm:
     return node.form(None) if cell is None else cell.form
 
 
-def case_of(call: Call, node: Node, part: Value) -> Call | None:
+def case_of(call: LibraryCall, node: Node, part: Value) -> LibraryCall | None:
     """The executions in which an argument lies in `part`; None if there are none."""
     case = call.fork()
     machine, state = call.machine, case.state

@@ -2,14 +2,15 @@
 
 from typing import Final
 
-from analyzer.checks.kinds import BOUNDS
+from analyzer.checks.violations import Reason
 from analyzer.ir.types import PointerType, VoidType
-from analyzer.libc.call import Call, Library, Table
 from analyzer.libc.cases import case_of
+from analyzer.libc.library_call import Library, LibraryCall, Table
 from analyzer.libc.numbers import require
 from analyzer.memory.content import Content, Segment, append
 from analyzer.memory.pointers import join_optional, pointer_to
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
+from pytest_absint.common.kinds import BOUNDS
 
 _DIGIT: Final = (48, 57)
 _UPPER: Final = (65, 90)
@@ -37,11 +38,10 @@ def _is_localized(library: Library) -> bool:
     return "setlocale" in library.functions or "uselocale" in library.functions
 
 
-def _character(call: Call) -> IntValue:
+def _character(call: LibraryCall) -> IntValue:
     if "main" not in call.library.functions and not _is_localized(call.library):
         call.state_assumption('the locale is "C"')
-    problem = f"`{call.name}` {{may}} be given neither EOF nor a value of `unsigned char`"
-    return require(call, BOUNDS, 0, call.integer(0).within(-1, 255), problem)
+    return require(call, BOUNDS, 0, call.integer(0).within(-1, 255), Reason.CALL_NO_CHARACTER)
 
 
 def _divided(
@@ -66,7 +66,7 @@ def _hull(parts: list[IntValue]) -> IntValue | None:
     return result
 
 
-def _give_each(call: Call, outcomes: list[tuple[IntValue, IntValue]]) -> None:
+def _give_each(call: LibraryCall, outcomes: list[tuple[IntValue, IntValue]]) -> None:
     """Each has a part of the argument, and the result for that."""
     if len(outcomes) == 1 or not call.keeps_outcomes():
         call.give(_hull([result for _, result in outcomes]) or ZERO)
@@ -77,7 +77,7 @@ def _give_each(call: Call, outcomes: list[tuple[IntValue, IntValue]]) -> None:
             case.give(result)
 
 
-def _classify(call: Call) -> None:
+def _classify(call: LibraryCall) -> None:
     value = _character(call)
     inside, outside = _divided(value, _CLASSES[call.name])
     high = value.meet(_HIGH)
@@ -88,7 +88,7 @@ def _classify(call: Call) -> None:
     _give_each(call, outcomes if rest is None else [*outcomes, (rest, ZERO)])
 
 
-def _change_case(call: Call) -> None:
+def _change_case(call: LibraryCall) -> None:
     value = _character(call)
     if _is_localized(call.library):
         call.give(interval(min(value.lo, 0), 255))
@@ -130,7 +130,7 @@ def _table(library: Library, entries: list[int], width: int) -> Content:
     return Content(segments, library.machine.space.big_endian)
 
 
-def _glibc_table(call: Call) -> None:
+def _glibc_table(call: LibraryCall) -> None:
     """The address of a pointer to the entry for 0, in a table from -128 to 255."""
     library, type = call.library, call.result_type
     holder = library.objects.get(call.name)
@@ -141,11 +141,17 @@ def _glibc_table(call: Call) -> None:
         size = 2 if call.name == "__ctype_b_loc" else 4
         entries = [glibc_entry(call.name, c, call.model.big_endian) for c in range(-128, 256)]
         content = _table(library, entries, size * 8)
-        table = library.own_object(f"*{call.name}", VoidType(), len(entries) * size, content)
-        table.name, table.const, table.align = "the table of ctype.h", True, size
+        table = library.own_object(
+            f"*{call.name}",
+            VoidType(),
+            len(entries) * size,
+            content,
+            name="the table of ctype.h",
+            align=size,
+            const=True,
+        )
         start = pointer_to(table, constant(128 * size))
-        holder = library.own_object(call.name, type.target, type.target.size, start)
-        holder.const = holder.holds_pointers = True
+        holder = library.own_object(call.name, type.target, type.target.size, start, const=True)
     call.give(pointer_to(holder))
 
 
@@ -154,8 +160,7 @@ def describe_newlib_table(library: Library) -> None:
     owner = library.variables.get("_ctype_")
     if owner is not None and owner.size < 0 and owner.const:
         entries = [_newlib_entry(character) for character in range(-1, 256)]
-        owner.size, owner.bits = len(entries), len(entries) * 8
-        owner.default = _table(library, entries, 8)
+        owner.define(_table(library, entries, 8), len(entries))
 
 
 MODELS: Final[Table] = [

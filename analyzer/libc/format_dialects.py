@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import Final
 
 from analyzer.ir.library import AVR_LIBC, MUSL, NEWLIB, PICOLIBC, CLibrary
-from analyzer.libc.call import Call
-from analyzer.libc.formats import FLOAT_LETTERS, Conversion, Format
+from analyzer.libc.formats import FLOAT_LETTERS, Conversion, FormatString
+from analyzer.libc.library_call import LibraryCall
 
 _INTEGER_ONLY: Final = ("iprintf", "fiprintf", "siprintf", "sniprintf")
 _NOT_IN_NANO: Final = ("hh", "ll", "j", "z", "t", "q")
@@ -17,7 +17,7 @@ _NOT_IN_NANO: Final = ("hh", "ll", "j", "z", "t", "q")
 _Reader = Callable[[Conversion, CLibrary], Conversion | None]
 
 
-def output_readings(call: Call, format: Format) -> list[Format]:
+def output_readings(call: LibraryCall, format: FormatString) -> list[FormatString]:
     """That of ISO C is always among them, since a compiler may work the call out itself."""
     library = call.model.library
     if call.name in _INTEGER_ONLY:
@@ -30,7 +30,7 @@ def output_readings(call: Call, format: Format) -> list[Format]:
     return list(dict.fromkeys(readings))
 
 
-def input_reading(call: Call, format: Format) -> Format:
+def input_reading(call: LibraryCall, format: FormatString) -> FormatString:
     """Other libraries stop at a conversion that they lack, as they may at any other."""
     library = call.model.library
     unknown = [c for c in format.conversions if c.length in _NOT_IN_NANO and c.letter != "%"]
@@ -49,17 +49,17 @@ def input_reading(call: Call, format: Format) -> Format:
             changed.length, changed.letter = conversion.length[1:], "d"
             left_over = conversion.letter.encode()
         conversions.append(changed)
-    return Format(conversions, left_over + format.rest)
+    return FormatString(conversions, left_over + format.rest)
 
 
-def _state_not_nano(call: Call, conversion: Conversion) -> None:
+def _state_not_nano(call: LibraryCall, conversion: Conversion) -> None:
     call.state_assumption(
         f"the program is not linked with newlib-nano, which lacks `{conversion.spelling}`;"
         " if it is, add `--specs=nano.specs` to `cflags`"
     )
 
 
-def _state_link_assumptions(call: Call, format: Format, library: CLibrary) -> None:
+def _state_link_assumptions(call: LibraryCall, format: FormatString, library: CLibrary) -> None:
     """The headers do not show what is chosen when linking."""
     for conversion in format.conversions:
         is_float = conversion.letter in FLOAT_LETTERS
@@ -76,8 +76,8 @@ def _state_link_assumptions(call: Call, format: Format, library: CLibrary) -> No
             )
 
 
-def _read(format: Format, reader: _Reader, library: CLibrary) -> Format:
-    result = Format([], format.rest)
+def _read(format: FormatString, reader: _Reader, library: CLibrary) -> FormatString:
+    result = FormatString([], format.rest)
     for conversion in format.conversions:
         read = reader(conversion, library)
         if read is not conversion and not result.remark:

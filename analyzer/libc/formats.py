@@ -26,7 +26,7 @@ class Conversion:
     def __init__(self, before: bytes, match: re.Match[bytes]) -> None:
         self._match = match
         self.before = before
-        self.spelling = match[0].decode("ascii", "replace").replace("{", "{{").replace("}", "}}")
+        self.spelling = match[0].decode("ascii", "replace")
         self.flags = match["flags"].decode()
         self.width = match["width"].decode()
         precision: bytes | None = match["precision"]
@@ -49,7 +49,7 @@ class Conversion:
 
 
 @final
-class Format:
+class FormatString:
     def __init__(self, conversions: list[Conversion], rest: bytes) -> None:
         self.conversions = conversions
         self.rest = rest
@@ -57,7 +57,7 @@ class Format:
         self.remark = ""  # why it is not read as it is written, to end a message with
 
 
-def parse_format(text: bytes, reading: bool) -> Format | None:
+def parse_format(text: bytes, reading: bool) -> FormatString | None:
     """None if it has anything but the conversions of ISO C."""
     conversions = []
     position = 0
@@ -67,4 +67,4 @@ def parse_format(text: bytes, reading: bool) -> Format | None:
             return None
         conversions.append(Conversion(text[position:start], match))
         position = match.end()
-    return Format(conversions, text[position:])
+    return FormatString(conversions, text[position:])

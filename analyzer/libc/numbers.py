@@ -3,27 +3,31 @@
 import re
 from typing import Final
 
-from analyzer.checks.kinds import DIVISION, OVERFLOW
-from analyzer.entries.assumptions import FINITE
+from analyzer.checks.violations import Reason, Violation
 from analyzer.ir.types import IntType, PointerType, RecordType
-from analyzer.libc.call import Call, Failed, Size, Table, Unchecked
 from analyzer.libc.cases import case_of
+from analyzer.libc.library_call import Failed, LibraryCall, Size, Table, Unchecked
 from analyzer.libc.regions import store_optional
 from analyzer.libc.texts import Text, measure, write_text
 from analyzer.limits import MAX_PARSED_DIGITS
 from analyzer.memory.content import Segment, filled
 from analyzer.memory.pointers import NULL
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
+from analyzer.semantics.inputs import FINITE
+from pytest_absint.common.kinds import DIVISION, OVERFLOW
 
 _DECIMAL: Final = re.compile(rb"\s*[-+]?[0-9]{1,20}(?![0-9])")
 
 
-def require(call: Call, kind: str, index: int, valid: IntValue | None, problem: str) -> IntValue:
+def require(
+    call: LibraryCall, kind: str, index: int, valid: IntValue | None, reason: Reason
+) -> IntValue:
     """Go on with the `valid` values of an argument."""
     node = call.arguments[index]
     call.declare(kind)
     if valid is not node.value:
-        call.fail(kind, valid is None, problem, [node])
+        name = call.types[index].name if reason is Reason.RESULT_RANGE else call.name
+        call.fail(Violation(kind, reason, [node], name=name), valid is None)
         if kind not in call.machine.kinds:
             raise Unchecked
         if valid is None or not node.refine(call.machine, call.state, valid):
@@ -32,11 +36,10 @@ def require(call: Call, kind: str, index: int, valid: IntValue | None, problem: 
     return valid
 
 
-def _abs(call: Call) -> None:
+def _abs(call: LibraryCall) -> None:
     node, given = call.arguments[0], call.integer(0)
     type = call.integer_type(0)
-    problem = f"the result {{may}} not fit in `{type.name}`"
-    value = require(call, OVERFLOW, 0, given.within(-type.max, type.max), problem)
+    value = require(call, OVERFLOW, 0, given.within(-type.max, type.max), Reason.RESULT_RANGE)
     form = node.form(None)
     negative, rest = value.within(value.lo, -1), value.within(0, value.hi)
     if negative is None or rest is None:
@@ -50,18 +53,18 @@ def _abs(call: Call) -> None:
                 case.give(part.magnitude(), form if part is rest else form.negate())
 
 
-def _div(call: Call) -> None:
+def _div(call: LibraryCall) -> None:
     record, type = call.result_type, call.integer_type(0)
     fields = record.fields if isinstance(record, RecordType) else []
     if sorted([field.name for field in fields]) != ["quot", "rem"]:
         call.unknown()
         return
     dividend = call.integer(0)
-    divisor = require(call, DIVISION, 1, call.integer(1).without(0), "the divisor {may} be zero")
+    divisor = require(call, DIVISION, 1, call.integer(1).without(0), Reason.ZERO_DIVISOR)
     call.declare(OVERFLOW)
     if dividend.contains(type.min) and divisor.contains(-1):
-        problem = f"the quotient {{may}} not fit in `{type.name}`"
-        call.fail(OVERFLOW, dividend.step == 0 == divisor.step, problem, [*call.arguments])
+        violation = Violation(OVERFLOW, Reason.QUOTIENT_RANGE, [*call.arguments], name=type.name)
+        call.fail(violation, dividend.is_constant and divisor.is_constant)
     content = filled(0, record.size * 8, ZERO, call.machine.space.big_endian)
     for field in fields:
         value = dividend.divide(divisor) if field.name == "quot" else dividend.remainder(divisor)
@@ -73,11 +76,11 @@ def _div(call: Call) -> None:
     call.give(content)
 
 
-def _rand(call: Call) -> None:
+def _rand(call: LibraryCall) -> None:
     call.give_input(interval(0, call.model.rand_max if call.name == "rand" else (1 << 31) - 1))
 
 
-def _seed(call: Call) -> None:
+def _seed(call: LibraryCall) -> None:
     call.give_any()
 
 
@@ -91,14 +94,14 @@ def parsed_range(type: IntType, characters: int, base: int, may_be_negative: boo
     return interval(type.min, type.max)
 
 
-def _set_end(call: Call, consumed: IntValue) -> None:
+def _set_end(call: LibraryCall, consumed: IntValue) -> None:
     if len(call.arguments) > 1 and isinstance(call.pointee(1), PointerType):
         store_optional(call, 1, call.valid(0).moved(consumed))
     elif len(call.arguments) > 1 and not call.pointer(1).is_null():
         call.state_assumption(f"`{call.name}` is given the address of a pointer")
 
 
-def _to_integer(call: Call) -> None:
+def _to_integer(call: LibraryCall) -> None:
     text, type = measure(call, call.arguments[0]), call.result_type
     base = call.integer(2) if len(call.arguments) > 2 else constant(10)
     type = type if isinstance(type, IntType) else call.model.int_
@@ -114,13 +117,13 @@ def _to_integer(call: Call) -> None:
     call.give(parsed_range(type, length, min(largest, 36), text.characters.contains(ord("-"))))
 
 
-def _to_real(call: Call) -> None:
+def _to_real(call: LibraryCall) -> None:
     _set_end(call, interval(0, measure(call, call.arguments[0]).length.value.hi))
     call.state_assumption(FINITE)
     call.give_any()
 
 
-def _to_text(call: Call) -> None:
+def _to_text(call: LibraryCall) -> None:
     """Only in base 10 does a negative number get a sign."""
     value, base = call.integer(0), call.integer(2)
     bits = call.integer_type(0).bits

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final, final
 
-from analyzer.checks.kinds import UNSET
+from analyzer.checks.violations import Premise
 from analyzer.ir.library import AVR_LIBC, GLIBC
 from analyzer.ir.types import IntType
-from analyzer.libc.arguments import Arguments
-from analyzer.libc.call import Call, Failed, Size, Table, exact_size
 from analyzer.libc.format_dialects import output_readings
-from analyzer.libc.formats import FLOAT_LETTERS, Conversion, Format, parse_format
+from analyzer.libc.formats import FLOAT_LETTERS, Conversion, FormatString, parse_format
+from analyzer.libc.library_call import Failed, LibraryCall, Size, Table, exact_size
 from analyzer.libc.regions import check_apart, follow, scalar_at
 from analyzer.libc.scanning import ANY_BYTE
 from analyzer.libc.stream_effects import STANDARD, use_stream
@@ -26,13 +25,15 @@ from analyzer.libc.texts import (
     unknown_text,
     write_text,
 )
+from analyzer.libc.variadic import Arguments
+from analyzer.memory.locations import Location
 from analyzer.memory.raw import unsigned
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node
-from analyzer.semantics.locations import Location
+from pytest_absint.common.kinds import UNSET
 
 _DIGITS: Final = {"o": "o", "x": "x", "X": "x", "b": "b"}
 _NUMERALS: Final = interval(ord(" "), ord("z"))
@@ -44,7 +45,7 @@ _LONGEST_SPECIAL: Final = 4  # -inf, -nan
 class _Output:
     """What a call prints, whichever of its possible formats it gets."""
 
-    def __init__(self, call: Call, index: int) -> None:
+    def __init__(self, call: LibraryCall, index: int) -> None:
         self.call = call
         self.strings: list[tuple[Node, Text]] = []
         self.counts: list[Location] = []  # for `%n`
@@ -56,7 +57,7 @@ class _Output:
         known = [format for format in formats if format is not None]
         if not known or len(known) < len(formats):
             assumption = "a format that is not known fits its arguments, and has no `%n`"
-            call.machine.assume(UNSET, call.span, assumption)
+            call.machine.run.assume(UNSET, call.span, Premise(assumption))
             self.text.characters, self.may_fail = ANY_BYTE, True
             return
         readings = [reading for format in known for reading in output_readings(call, format)]
@@ -68,7 +69,7 @@ class _Output:
             length = Size(self.text.length.value.join(text.length.value))
             self.text = Text(length, self.text.characters.join(text.characters))
 
-    def _formatted(self, format: Format, first: int) -> Text:
+    def _formatted(self, format: FormatString, first: int) -> Text:
         arguments = Arguments(self.call, first, self.call.name.startswith("v"), format.remark)
         text = literal_text(b"")
         for conversion in format.conversions:
@@ -138,30 +139,31 @@ class _Output:
             return unknown_text(0, most)
         if conversion.length:
             follow(call, pointer, exact_size(0), False)
-            call.machine.assume(UNSET, call.span, "a wide string that is printed is terminated")
+            call.machine.run.assume(
+                UNSET, call.span, Premise("a wide string that is printed is terminated")
+            )
             return unknown_text(0, most)
         text = measure(call, pointer, Size(precision) if precision.lo >= 0 else None)
         self.strings.append((pointer, text))
         return text if precision.lo >= 0 or precision.hi < 0 else text.cut(_up_to(longest(call)))
 
-    def write(self, store: Callable[[Call, Text], object], failure: bool) -> None:
+    def write(self, store: Callable[[LibraryCall, Text], object], failure: bool) -> None:
         """Each reading is an outcome of its own, which ties the result to what is stored."""
         if not self.apart:
             store(self.call, self.text)
             self.finish(self.call, self.text, failure)
             return
         machine, before = self.call.machine, len(self.call.into)
-        one_of_several, machine.one_of_several = machine.one_of_several, True
-        for text in self.apart:
-            case = self.call.fork()
-            with suppress(Failed):
-                store(case, text)
-                self.finish(case, text, failure)
-        machine.one_of_several = one_of_several
+        with machine.run.in_cases():
+            for text in self.apart:
+                case = self.call.fork()
+                with suppress(Failed):
+                    store(case, text)
+                    self.finish(case, text, failure)
         if len(self.call.into) == before:
             raise Failed
 
-    def finish(self, call: Call, text: Text, failure: bool) -> None:
+    def finish(self, call: LibraryCall, text: Text, failure: bool) -> None:
         length = text.length.value
         for location in self.counts:
             assert location.type is not None
@@ -227,31 +229,31 @@ def real_text(conversion: Conversion, precision: IntValue, value: Value | None) 
     return Text(_up_to(max(most, _LONGEST_SPECIAL if special else 0)), _NUMERALS)
 
 
-def _printf(call: Call) -> None:
+def _printf(call: LibraryCall) -> None:
     output = _Output(call, 0)
     use_stream(call, STANDARD)
     output.finish(call, output.text, True)
 
 
-def _fprintf(call: Call) -> None:
+def _fprintf(call: LibraryCall) -> None:
     check_stream(call, 0)
     output = _Output(call, 1)
     use_stream(call, 0)
     output.finish(call, output.text, True)
 
 
-def _check_sources(call: Call, output: _Output, written: Size) -> None:
+def _check_sources(call: LibraryCall, output: _Output, written: Size) -> None:
     for pointer, text in output.strings:
         check_apart(call, call.arguments[0], written, pointer, text.size())
 
 
-def _sprintf(call: Call) -> None:
+def _sprintf(call: LibraryCall) -> None:
     output = _Output(call, 1)
     _check_sources(call, output, output.text.size())
     output.write(lambda case, text: write_text(case, call.arguments[0], text), False)
 
 
-def _snprintf(call: Call) -> None:
+def _snprintf(call: LibraryCall) -> None:
     size, output = call.size(1), _Output(call, 2)
     if size.value is not ZERO:
         _check_sources(call, output, output.text.size().least(size))

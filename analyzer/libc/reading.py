@@ -2,12 +2,10 @@
 
 from typing import Final, final
 
-from analyzer.entries.assumptions import FINITE
 from analyzer.ir.types import FloatType, PointerType, Type
-from analyzer.libc.arguments import Arguments
-from analyzer.libc.call import Call, Size, Table
 from analyzer.libc.format_dialects import input_reading
-from analyzer.libc.formats import FLOAT_LETTERS, Conversion, Format, parse_format
+from analyzer.libc.formats import FLOAT_LETTERS, Conversion, FormatString, parse_format
+from analyzer.libc.library_call import LibraryCall, Size, Table
 from analyzer.libc.numbers import parsed_range
 from analyzer.libc.regions import Region, access, scalar_at
 from analyzer.libc.scanning import ANY_BYTE
@@ -15,12 +13,14 @@ from analyzer.libc.stream_effects import STANDARD, use_stream
 from analyzer.libc.streams import check_stream
 from analyzer.libc.texts import NOT_ZERO, Text, longest, measure, note_text, put_text
 from analyzer.libc.transfer import bytes_of, trust, write
+from analyzer.libc.variadic import Arguments
 from analyzer.limits import MAX_SCANF_OUTCOMES
+from analyzer.memory.locations import Location
 from analyzer.numeric.integers import constant, interval
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node
 from analyzer.semantics.expressions.pointers import pointer_value
-from analyzer.semantics.locations import Location
+from analyzer.semantics.inputs import FINITE
 
 _BASES: Final = {"d": 10, "u": 10, "o": 8}
 
@@ -38,7 +38,7 @@ class _Item:
         self.text: Text | None = None
 
 
-def _item(call: Call, conversion: Conversion, pointer: Node, source: Text | None) -> _Item:
+def _item(call: LibraryCall, conversion: Conversion, pointer: Node, source: Text | None) -> _Item:
     item, letter = _Item(conversion, pointer), conversion.letter
     available = longest(call) if source is None else source.length.value.hi
     most = min(int(conversion.width or "0") or available, available)
@@ -70,7 +70,7 @@ def _item(call: Call, conversion: Conversion, pointer: Node, source: Text | None
     return item
 
 
-def _real_type(call: Call, conversion: Conversion, pointer: Type) -> FloatType:
+def _real_type(call: LibraryCall, conversion: Conversion, pointer: Type) -> FloatType:
     """The data model does not give the floating types, so a plausible argument is believed."""
     model, given = call.model, pointer.target if isinstance(pointer, PointerType) else pointer
     narrowest = 4 if not conversion.length or model.int_.size == 2 else 8
@@ -82,12 +82,12 @@ def _real_type(call: Call, conversion: Conversion, pointer: Type) -> FloatType:
     return FloatType("floating", widest, 1, widest * 8)
 
 
-def _store(call: Call, item: _Item) -> None:
+def _store(call: LibraryCall, item: _Item) -> None:
     region, text = item.region, item.text
     if item.location is not None:
         call.machine.store(call.state, item.location, item.value)
         for portion in item.location.portions:
-            call.machine.record_change(portion.owner, True)
+            call.machine.run.record_change(portion.owner, True)
     elif region is not None and text is not None:
         put_text(call, region, text)
         note_text(call, pointer_value(item.pointer), region, text)
@@ -97,7 +97,7 @@ def _store(call: Call, item: _Item) -> None:
         trust(call, region)
 
 
-def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
+def _scan(call: LibraryCall, index: int, source: Text | None, stream: int) -> None:
     literal = measure(call, call.arguments[index]).literal()
     format = None if literal is None else parse_format(literal, True)
     if format is None or any(c.length and c.letter in "cs[" for c in format.conversions):
@@ -113,7 +113,7 @@ def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
                 items.append(_item(call, conversion, pointer, source))
     if source is None:
         use_stream(call, stream)
-    failures: list[tuple[Call, int]] = []
+    failures: list[tuple[LibraryCall, int]] = []
     count = 0
     for item in items:
         if item.conversion.letter == "c" and item.region is not None and item.region.size.hi > 1:
@@ -134,7 +134,7 @@ def _scan(call: Call, index: int, source: Text | None, stream: int) -> None:
     call.give_input(constant(count) if count else interval(-1, 0))
 
 
-def _always_reached(format: Format, conversion: Conversion) -> bool:
+def _always_reached(format: FormatString, conversion: Conversion) -> bool:
     """Whether nothing can fail between the previous item and this one."""
     index = format.conversions.index(conversion)
     previous = format.conversions[index - 1] if index else None
@@ -142,16 +142,16 @@ def _always_reached(format: Format, conversion: Conversion) -> bool:
     return not skipped and not conversion.before.strip()
 
 
-def _scanf(call: Call) -> None:
+def _scanf(call: LibraryCall) -> None:
     _scan(call, 0, None, STANDARD)
 
 
-def _fscanf(call: Call) -> None:
+def _fscanf(call: LibraryCall) -> None:
     check_stream(call, 0)
     _scan(call, 1, None, 0)
 
 
-def _sscanf(call: Call) -> None:
+def _sscanf(call: LibraryCall) -> None:
     _scan(call, 1, measure(call, call.arguments[0]), STANDARD)
 
 

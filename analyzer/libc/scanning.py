@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from typing import Final, final
 
-from analyzer.checks.kinds import UNSET
-from analyzer.libc.call import Call
+from analyzer.libc.library_call import LibraryCall
 from analyzer.libc.regions import FAR
 from analyzer.limits import MAX_KNOWN_STRING, MAX_SCANNED_BYTES, MAX_STRING_STARTS
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.pointers import WHOLE, Target, join_optional
 from analyzer.memory.raw import Indeterminate, any_bits, bits_of, pointer_in
 from analyzer.memory.storage import content_of, read_scalar
 from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.value import Value
-from analyzer.semantics.dereference import Resolved, size_of
-from analyzer.semantics.locations import Location, Portion
+from analyzer.semantics.expressions.dereference import Resolved, size_of
+from pytest_absint.common.kinds import UNSET
 
 ANY_BYTE: Final = any_bits(8)
 
@@ -23,7 +23,7 @@ ANY_BYTE: Final = any_bits(8)
 class Scan:
     """The walks from all that a pointer may be, each over at most `limit` bytes."""
 
-    def __init__(self, call: Call, resolved: Resolved, stop: IntValue, limit: int) -> None:
+    def __init__(self, call: LibraryCall, resolved: Resolved, stop: IntValue, limit: int) -> None:
         self.call = call
         self.stop = stop
         self.limit = limit
@@ -39,12 +39,15 @@ class Scan:
             self.found, self.passed, self.literals = interval(0, limit), ANY_BYTE, None
             self.exhausted = True
         self._past_unset = UNSET not in call.machine.kinds  # a walk goes on behind such a byte
-        for target in resolved.targets:
+        self._scan_all(resolved.targets)
+
+    def _scan_all(self, targets: list[Target]) -> None:
+        for target in targets:
             self._scan(target)
         if self.unset is not None and not self.unset.assumed and not self._past_unset:
             # The code behind gets any length. A walk that overruns only so has its alarm already.
             overrun, self._past_unset = self.overrun, True
-            for target in resolved.targets:
+            for target in targets:
                 self._scan(target)
             self.overrun = overrun
 
@@ -67,8 +70,8 @@ class Scan:
         width = max(min(end - offsets.hi, self.limit), 1) * 8
         location = Location(call.machine.space, [portion], 0, width, None, None)
         self.racing = call.machine.races(call.state, location) or self.racing
-        if call.machine.checking:
-            call.machine.record(location, None, False)
+        if call.machine.run.checking:
+            call.machine.run.record(location, None, False)
         starts = [(offsets.lo, offsets.hi)]
         if offsets.count() <= MAX_STRING_STARTS:
             starts = [(offset, offset) for offset in offsets.members()]
@@ -86,7 +89,7 @@ class Scan:
         past = last + self.limit
         ended = False
         for lo, hi, value in self._runs(target, first, end):
-            self.call.machine.steps += lo % 4 == 0  # four runs cost about one instruction
+            self.call.machine.run.spend(lo % 4 == 0)  # four runs cost about one instruction
             byte = self._byte(value)
             surely = byte is None or (stop.is_constant and byte.same(stop))
             ended = surely and hi > last

@@ -4,9 +4,9 @@ from math import gcd
 from typing import Final, final
 
 from analyzer.ir.expressions import Expression
-from analyzer.ir.instructions import Call as CallInstruction
+from analyzer.ir.instructions import Call
 from analyzer.ir.types import FunctionType
-from analyzer.libc.call import Call, Size, Table
+from analyzer.libc.library_call import LibraryCall, Size, Table
 from analyzer.libc.regions import Region, access
 from analyzer.libc.transfer import shuffle
 from analyzer.memory.objects import LOCAL, Cell
@@ -41,7 +41,7 @@ class _Element(Node):
 class _Array:
     """The arguments from `index` on: its start, its length and the size of an element."""
 
-    def __init__(self, call: Call, index: int, write: bool) -> None:
+    def __init__(self, call: LibraryCall, index: int, write: bool) -> None:
         self.base = call.arguments[index]
         self.count = call.size(index + 1)
         size = call.size(index + 2)
@@ -67,14 +67,14 @@ def _last_start(base: Node, total: Size, size: Size) -> LinearForm | None:
     return form.shifted(int_down(-total.value.hi), 0.0)
 
 
-def _compare_repeatedly(call: Call, first: Node, second: Node) -> None:
+def _compare_repeatedly(call: LibraryCall, first: Node, second: Node) -> None:
     interpreter, function = call.library.environment.interpreter, call.arguments[-1]
     signature = call.pointee(-1)
     assert isinstance(signature, FunctionType)
     given = [first.expression, second.expression]
-    instruction = CallInstruction(None, function.expression, signature, given, call.span)
+    instruction = Call(None, function.expression, signature, given, call.span)
     callee = Constant(function.expression, function.value)
-    step = CallStep(call.step.site, interpreter, instruction, callee, [first, second], None)
+    step = CallStep(call.step.site, interpreter, instruction, callee, [first, second], None, False)
 
     def compare(state: State) -> State | None:
         results: list[State] = []
@@ -85,7 +85,7 @@ def _compare_repeatedly(call: Call, first: Node, second: Node) -> None:
     call.state = interpreter.iterator.fixpoint(call.state, compare, precision, set())
 
 
-def _qsort(call: Call) -> None:
+def _qsort(call: LibraryCall) -> None:
     if not isinstance(call.pointee(-1), FunctionType):
         call.unknown()
         return
@@ -96,7 +96,7 @@ def _qsort(call: Call) -> None:
     call.give_any()
 
 
-def _bsearch(call: Call) -> None:
+def _bsearch(call: LibraryCall) -> None:
     if not isinstance(call.pointee(-1), FunctionType):
         call.unknown()
         return

@@ -6,16 +6,17 @@ outside code made may have been lent anything that outside code can reach, or ma
 
 from typing import Final
 
-from analyzer.checks.kinds import BAD_POINTER
+from analyzer.checks.violations import Reason, Violation
 from analyzer.ir.types import PointerType, VoidType
 from analyzer.ir.walk import variables_read
-from analyzer.libc.call import Call
+from analyzer.libc.library_call import LibraryCall
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import HEAP, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, NULL, WILD, Pointer
 from analyzer.memory.storage import stored
 from analyzer.semantics.expressions.node import Node
 from analyzer.semantics.expressions.pointers import pointer_value
+from pytest_absint.common.kinds import BAD_POINTER
 
 STANDARD: Final = -1  # in place of an argument's index: a standard stream that is not named
 _STANDARD_NAMES: Final = ("stdin", "stdout", "stderr", "__iob", "_impure_ptr")
@@ -40,7 +41,7 @@ def is_opened(owner: MemoryObject) -> bool:
     return owner.kind == HEAP and owner.volatile
 
 
-def begin_buffers(call: Call, stream: MemoryObject) -> None:
+def begin_buffers(call: LibraryCall, stream: MemoryObject) -> None:
     """An earlier stream may have had its name."""
     for writable in (False, True):
         holder = _buffers(call, stream, writable)
@@ -53,7 +54,7 @@ def begin_buffers(call: Call, stream: MemoryObject) -> None:
         call.machine.store(call.state, call.machine.whole(holder), old)
 
 
-def lend(call: Call, stream: Pointer | None, memory: Pointer, writable: bool) -> None:
+def lend(call: LibraryCall, stream: Pointer | None, memory: Pointer, writable: bool) -> None:
     """`stream` is None for a standard one."""
     machine, state = call.machine, call.state
     borrowers: list[MemoryObject | str] = [_ANY, _ANY_STANDARD]
@@ -71,8 +72,8 @@ def lend(call: Call, stream: Pointer | None, memory: Pointer, writable: bool) ->
                 machine.escapes.initialize(call.state, target.owner)
 
 
-def use_stream(call: Call, index: int) -> None:
-    """Call last, with the index of the argument."""
+def use_stream(call: LibraryCall, index: int) -> None:
+    """LibraryCall last, with the index of the argument."""
     library, escapes = call.library, call.machine.escapes
     if any(name in library.functions and library.functions[name].defined for name in _SYSTEM_CALLS):
         call.state_assumption("the program's `_write` and `_read` change nothing else that it uses")
@@ -88,7 +89,7 @@ def use_stream(call: Call, index: int) -> None:
         call.state = library.environment.run_outside(call.state, [])
 
 
-def use_every_stream(call: Call) -> None:
+def use_every_stream(call: LibraryCall) -> None:
     _use_buffers(call, _ANY)
     _use_standard_streams(call)
 
@@ -99,7 +100,7 @@ def _is_unknown(stream: Pointer) -> bool:
     return is_untracked or not all(is_opened(target.owner) for target in stream.targets)
 
 
-def _use_standard_streams(call: Call) -> None:
+def _use_standard_streams(call: LibraryCall) -> None:
     library, escapes = call.library, call.machine.escapes
     runs_code = any(name in library.functions for name in _WITH_CALLBACKS)
     for name in _STANDARD_NAMES:
@@ -119,17 +120,16 @@ def _use_standard_streams(call: Call) -> None:
         call.state = library.environment.run_outside(call.state, [])
 
 
-def _use_buffers(call: Call, borrower: MemoryObject | str) -> None:
+def _use_buffers(call: LibraryCall, borrower: MemoryObject | str) -> None:
     written, read = [_lent(call, _buffers(call, borrower, writable)) for writable in (True, False)]
     # The other two names also stand for streams that have been closed.
     if borrower not in (_ANY, _ANY_OUTSIDE) and (written.flags | read.flags) & DANGLING:
         call.declare(BAD_POINTER)
-        problem = "the memory that the stream was given {may} be freed, or be out of scope"
-        call.fail(BAD_POINTER, False, problem, [])
+        call.fail(Violation(BAD_POINTER, Reason.STREAM_MEMORY_GONE, []), False)
     _overwrite(call, written)
 
 
-def _overwrite(call: Call, memory: Pointer) -> None:
+def _overwrite(call: LibraryCall, memory: Pointer) -> None:
     machine, state = call.machine, call.state
     if memory.flags & (FOREIGN | WILD) or any(t.owner.kind == OUTSIDE for t in memory.targets):
         call.library.environment.havoc(state)
@@ -142,17 +142,16 @@ def _overwrite(call: Call, memory: Pointer) -> None:
             machine.changed(state, owner, True)
 
 
-def _buffers(call: Call, borrower: MemoryObject | str, writable: bool) -> MemoryObject:
+def _buffers(call: LibraryCall, borrower: MemoryObject | str, writable: bool) -> MemoryObject:
     """A pointer to all that it was lent, which dangles once any of that has ended."""
     key = borrower if isinstance(borrower, str) else f"stream {borrower.key}"
     size = call.model.pointer_size
     type = PointerType("void *", size, size, VoidType(), False)
-    holder = call.library.own_object(f"{key} {writable}", type, size, NULL)
-    holder.name, holder.addressable = "the memory that a stream was given", False
-    return holder
+    name = "the memory that a stream was given"
+    return call.library.own_object(f"{key} {writable}", type, size, NULL, name, addressable=False)
 
 
-def _lent(call: Call, holder: MemoryObject) -> Pointer:
+def _lent(call: LibraryCall, holder: MemoryObject) -> Pointer:
     value = call.machine.load(call.state, call.machine.whole(holder))
     assert isinstance(value, Pointer)
     return value

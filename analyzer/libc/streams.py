@@ -2,11 +2,10 @@
 
 from typing import Final
 
-from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER
 from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL
 from analyzer.ir.types import PointerType
 from analyzer.libc.allocation import failure_apart, give_block, new_block, release
-from analyzer.libc.call import Call, Size, Table, exact_size
+from analyzer.libc.library_call import LibraryCall, Size, Table, exact_size
 from analyzer.libc.regions import access, follow, scalar_at, unless_null
 from analyzer.libc.scanning import ANY_BYTE
 from analyzer.libc.stream_effects import (
@@ -24,13 +23,15 @@ from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.pointers import NULL, Pointer, pointer_to
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.heap import STREAM
+from pytest_absint.common.kinds import BAD_POINTER, NULL_POINTER
 
 _INQUIRIES: Final = ("feof", "ferror", "fileno", "clearerr")
 _BUFSIZ: Final = {GLIBC: 8192, MUSL: 1024}  # in the others, it varies with the target
 _MSG_TRUNC: Final = 0x30  # its bit on Linux and Zephyr, and that on the BSDs
 
 
-def check_stream(call: Call, index: int) -> None:
+def check_stream(call: LibraryCall, index: int) -> None:
     """`index` is that of the argument, or `STANDARD`."""
     if index == STANDARD:
         return
@@ -41,14 +42,14 @@ def check_stream(call: Call, index: int) -> None:
         follow(call, stream, exact_size(0), False)
 
 
-def _last_stream(call: Call, count: int) -> int:
+def _last_stream(call: LibraryCall, count: int) -> int:
     """Check the stream, if the call has one after its `count` other arguments."""
     index = count if len(call.arguments) > count else STANDARD
     check_stream(call, index)
     return index
 
 
-def _fopen(call: Call) -> None:
+def _fopen(call: LibraryCall) -> None:
     for index, argument in enumerate(call.arguments):
         if isinstance(call.types[index], PointerType):
             measure(call, argument)
@@ -56,17 +57,15 @@ def _fopen(call: Call) -> None:
     give_block(call, _new_stream(call), failure)
 
 
-def _new_stream(call: Call) -> MemoryObject:
+def _new_stream(call: LibraryCall) -> MemoryObject:
     type = call.result_type
     size = max(type.target.size, 1) if isinstance(type, PointerType) else 1
-    stream = new_block(call, exact_size(size), call.machine.inputs.foreign)
-    stream.name = f"the file opened on line {call.span.line}"
-    stream.volatile = True  # macros read its fields, which any call may change
+    stream = new_block(call, exact_size(size), call.machine.inputs.foreign, STREAM)
     begin_buffers(call, stream)
     return stream
 
 
-def _open_on(call: Call, memory: list[Pointer], writable: bool) -> None:
+def _open_on(call: LibraryCall, memory: list[Pointer], writable: bool) -> None:
     failure = failure_apart(call)
     stream = _new_stream(call)
     for pointer in memory:
@@ -74,7 +73,7 @@ def _open_on(call: Call, memory: list[Pointer], writable: bool) -> None:
     give_block(call, stream, failure)
 
 
-def _fmemopen(call: Call) -> None:
+def _fmemopen(call: LibraryCall) -> None:
     modes = measure(call, call.arguments[2]).literals
     writable = modes is None or any(mode not in (b"r", b"rb") for mode in modes)
     buffer = unless_null(call, 0)
@@ -83,13 +82,13 @@ def _fmemopen(call: Call) -> None:
     _open_on(call, [] if buffer is None else [call.valid(0)], writable)
 
 
-def _open_memstream(call: Call) -> None:
+def _open_memstream(call: LibraryCall) -> None:
     for index, type in enumerate((call.types[0], call.model.size_t)):
         scalar_at(call, call.arguments[index], type, True)
     _open_on(call, [call.valid(0), call.valid(1)], True)
 
 
-def _fclose(call: Call) -> None:
+def _fclose(call: LibraryCall) -> None:
     check_stream(call, 0)
     use_stream(call, 0)
     owners = [target.owner for target in call.pointer(0).targets]
@@ -99,14 +98,14 @@ def _fclose(call: Call) -> None:
     call.give_input(interval(-1, 0))
 
 
-def _status(call: Call) -> None:
+def _status(call: LibraryCall) -> None:
     check_stream(call, 0)
     if call.name not in _INQUIRIES:
         use_stream(call, 0)
     call.give_input(call.results_from(-1))
 
 
-def _fflush(call: Call) -> None:
+def _fflush(call: LibraryCall) -> None:
     if not call.pointer(0).may_be_null() or is_standard(call.arguments[0]):
         _status(call)
         return
@@ -117,7 +116,7 @@ def _fflush(call: Call) -> None:
     call.give_input(call.results_from(-1))
 
 
-def _setvbuf(call: Call) -> None:
+def _setvbuf(call: LibraryCall) -> None:
     check_stream(call, 0)
     if (buffer := unless_null(call, 1)) is not None:
         access(call, buffer, _bufsiz(call) if call.name == "setbuf" else call.size(-1), True)
@@ -126,14 +125,14 @@ def _setvbuf(call: Call) -> None:
     call.give_input(call.results_from(-1))
 
 
-def _bufsiz(call: Call) -> Size:
+def _bufsiz(call: LibraryCall) -> Size:
     size = _BUFSIZ.get(call.model.library.name)
     if size is None:
         call.state_assumption("the buffer of `setbuf` has `BUFSIZ` bytes")
     return exact_size(size or 1)
 
 
-def _on_names(call: Call) -> None:
+def _on_names(call: LibraryCall) -> None:
     for index, argument in enumerate(call.arguments):
         name = unless_null(call, index) if call.name == "perror" else argument
         if name is not None:
@@ -143,13 +142,13 @@ def _on_names(call: Call) -> None:
     call.give_input(interval(-1, 0))
 
 
-def _puts(call: Call) -> None:
+def _puts(call: LibraryCall) -> None:
     measure(call, call.arguments[0])
     use_stream(call, _last_stream(call, 1))
     call.give_input(call.results_from(-1))
 
 
-def _putc(call: Call) -> None:
+def _putc(call: LibraryCall) -> None:
     character = call.integer(0)
     use_stream(call, _last_stream(call, 1))
     result = interval(-1, 255)
@@ -158,12 +157,12 @@ def _putc(call: Call) -> None:
     call.give_input(result)
 
 
-def _getc(call: Call) -> None:
+def _getc(call: LibraryCall) -> None:
     use_stream(call, _last_stream(call, 0))
     call.give_input(interval(-1, 255))
 
 
-def _fgets(call: Call) -> None:
+def _fgets(call: LibraryCall) -> None:
     """`gets` has no size."""
     size = interval(1, call.model.size_t.max // 2)
     room = Size(size.shifted(-1))
@@ -187,21 +186,21 @@ def _fgets(call: Call) -> None:
     call.give(call.valid(0))
 
 
-def _receive(call: Call, buffer: Node, size: Size) -> None:
+def _receive(call: LibraryCall, buffer: Node, size: Size) -> None:
     region = access(call, buffer, size.or_fewer(), True)
     write(call, region, bytes_of(call, [(region.size.hi, call.machine.inputs.foreign)]))
     trust(call, region)
     for part in region.parts:
-        call.machine.record_change(part.owner, True)
+        call.machine.run.record_change(part.owner, True)
 
 
-def _send(call: Call, buffer: Node, size: Size) -> None:
+def _send(call: LibraryCall, buffer: Node, size: Size) -> None:
     region = access(call, buffer, size, False)
     if region.size.hi:
         call.machine.escapes.escape(call.state, read(call, region))
 
 
-def _transfer_items(call: Call) -> None:
+def _transfer_items(call: LibraryCall) -> None:
     count = call.size(2)
     check_stream(call, 3)
     transfer = _receive if call.name.startswith("fread") else _send
@@ -210,7 +209,7 @@ def _transfer_items(call: Call) -> None:
     call.give_up_to(0, count)
 
 
-def _transfer_bytes(call: Call) -> None:
+def _transfer_bytes(call: LibraryCall) -> None:
     size = call.size(2)
     transfer = _receive if call.name in ("read", "recv") else _send
     whole_length = call.name == "recv" and _may_have_bits(call.integer(3), _MSG_TRUNC)
@@ -227,12 +226,12 @@ def _may_have_bits(value: IntValue, bits: int) -> bool:
     return any(member & bits for member in value.members())
 
 
-def _open(call: Call) -> None:
+def _open(call: LibraryCall) -> None:
     measure(call, call.arguments[0])
     call.give_input(call.results_from(-1))
 
 
-def _close(call: Call) -> None:
+def _close(call: LibraryCall) -> None:
     call.give_input(constant(-1).join(ZERO))
 
 

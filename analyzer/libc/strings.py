@@ -3,9 +3,8 @@
 from contextlib import suppress
 from typing import Final
 
-from analyzer.checks.kinds import UNSET
-from analyzer.libc.call import Call, Failed, Size, Table, exact_size
-from analyzer.libc.memory import ordering
+from analyzer.libc.bytewise import ordering
+from analyzer.libc.library_call import Failed, LibraryCall, Size, Table, exact_size
 from analyzer.libc.regions import access, check_apart, follow
 from analyzer.libc.scanning import Scan
 from analyzer.libc.texts import (
@@ -25,18 +24,19 @@ from analyzer.memory.raw import unsigned
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.rounding import int_down
 from analyzer.semantics.expressions.node import Node
+from pytest_absint.common.kinds import UNSET
 
 
-def _text(call: Call, index: int, most: Size | None = None) -> Text:
+def _text(call: LibraryCall, index: int, most: Size | None = None) -> Text:
     return measure(call, call.arguments[index], most)
 
 
-def _strlen(call: Call) -> None:
+def _strlen(call: LibraryCall) -> None:
     length = _text(call, 0, call.size(1) if len(call.arguments) > 1 else None).length
     call.give(length.value, length.form)
 
 
-def _strcpy(call: Call) -> None:
+def _strcpy(call: LibraryCall) -> None:
     target, source = call.arguments
     text = _text(call, 1)
     check_apart(call, target, text.size(), source, text.size())
@@ -44,7 +44,7 @@ def _strcpy(call: Call) -> None:
     call.give(call.valid(0).moved(region.size.shifted(-1) if call.name == "stpcpy" else ZERO))
 
 
-def _strncpy(call: Call) -> None:
+def _strncpy(call: LibraryCall) -> None:
     target, source, size = call.arguments[0], call.arguments[1], call.size(2)
     region = access(call, target, size, True)
     text = _text(call, 1, size)
@@ -57,7 +57,7 @@ def _strncpy(call: Call) -> None:
     call.give(call.valid(0).moved(length if call.name == "stpncpy" else ZERO))
 
 
-def _append(call: Call, old: Text, new: Text, whole: Text) -> None:
+def _append(call: LibraryCall, old: Text, new: Text, whole: Text) -> None:
     target, source = call.arguments[:2]
     check_apart(call, target, whole.size(), source, new.length)
     region = access(call, target, whole.size(), True)
@@ -73,13 +73,13 @@ def _append(call: Call, old: Text, new: Text, whole: Text) -> None:
     note_text(call, call.pointer(0), region, whole)
 
 
-def _strcat(call: Call) -> None:
+def _strcat(call: LibraryCall) -> None:
     old, new = _text(call, 0), _text(call, 1, call.size(2) if len(call.arguments) > 2 else None)
     _append(call, old, new, old.followed_by(new))
     call.give(call.valid(0))
 
 
-def write_bounded(call: Call, pointer: Node, text: Text, size: Size) -> None:
+def write_bounded(call: LibraryCall, pointer: Node, text: Text, size: Size) -> None:
     """As much of the text as fits in `size` bytes with a terminator; nothing if that is 0."""
     positive = size.value.without(0)
     if positive is None:
@@ -90,21 +90,19 @@ def write_bounded(call: Call, pointer: Node, text: Text, size: Size) -> None:
         write_text(call, pointer, text.cut(room))
         return
     machine, case = call.machine, call.fork()
-    one_of_several, machine.one_of_several = machine.one_of_several, True
-    with suppress(Failed):
+    with machine.run.in_cases(), suppress(Failed):
         write_text(case, pointer, text.cut(room))
         machine.product.join(call.state, case.state)
-    machine.one_of_several = one_of_several
 
 
-def _strlcpy(call: Call) -> None:
+def _strlcpy(call: LibraryCall) -> None:
     text, size = _text(call, 1), call.size(2)
     check_apart(call, call.arguments[0], text.size().least(size), call.arguments[1], text.size())
     write_bounded(call, call.arguments[0], text, size)
     call.give(text.length.value)
 
 
-def _strlcat(call: Call) -> None:
+def _strlcat(call: LibraryCall) -> None:
     size = call.size(2)
     old, new = _text(call, 0, size), _text(call, 1)
     whole = old.followed_by(new)
@@ -116,7 +114,7 @@ def _strlcat(call: Call) -> None:
     call.give(whole.length.value)
 
 
-def _compare(call: Call) -> None:
+def _compare(call: LibraryCall) -> None:
     most = call.size(2) if len(call.arguments) > 2 else None
     second = _text(call, 1, most)
     # A comparison ends at the other string's terminator.
@@ -133,7 +131,9 @@ def _compare(call: Call) -> None:
         call.give(ordering(call, True, equal, True))
 
 
-def _give_found(call: Call, offsets: IntValue | None, may_miss: bool, last: Size | None) -> None:
+def _give_found(
+    call: LibraryCall, offsets: IntValue | None, may_miss: bool, last: Size | None
+) -> None:
     """A pointer into the first argument, at most `last` bytes in; or null."""
     if offsets is None:
         call.give(NULL)
@@ -150,7 +150,7 @@ def _give_found(call: Call, offsets: IntValue | None, may_miss: bool, last: Size
     call.give(found, form)
 
 
-def _give_among(call: Call, offsets: list[int]) -> None:
+def _give_among(call: LibraryCall, offsets: list[int]) -> None:
     """Each is where a search ends, or -1."""
     found: IntValue | None = None
     for offset in offsets:
@@ -158,12 +158,12 @@ def _give_among(call: Call, offsets: list[int]) -> None:
     _give_found(call, found, -1 in offsets, None)
 
 
-def _give_inside(call: Call, text: Text, margin: int) -> None:
+def _give_inside(call: LibraryCall, text: Text, margin: int) -> None:
     last = text.length.plus(exact_size(-margin))
     _give_found(call, interval(0, last.value.hi) if last.value.hi >= 0 else None, True, last)
 
 
-def _strchr(call: Call) -> None:
+def _strchr(call: LibraryCall) -> None:
     text, wanted = _text(call, 0), unsigned(call.integer(1), 8)
     if wanted is ZERO:
         _give_found(call, text.length.value, False, text.length)
@@ -175,7 +175,7 @@ def _strchr(call: Call) -> None:
         _give_inside(call, text, 0 if wanted.contains(0) else 1)
 
 
-def _strstr(call: Call) -> None:
+def _strstr(call: LibraryCall) -> None:
     text, needle = _text(call, 0), _text(call, 1)
     if call.name == "strstr" and text.literals is not None and needle.literals is not None:
         _give_among(call, [s.find(part) for s in text.literals for part in needle.literals])
@@ -183,7 +183,7 @@ def _strstr(call: Call) -> None:
         _give_inside(call, text, 1 if call.name == "strpbrk" else needle.length.value.lo)
 
 
-def _strspn(call: Call) -> None:
+def _strspn(call: LibraryCall) -> None:
     text, members = _text(call, 0), _text(call, 1).literal()
     literal = text.literal()
     if literal is None or members is None:
@@ -193,7 +193,7 @@ def _strspn(call: Call) -> None:
         call.give(constant(ends[0] if ends else len(literal)))
 
 
-def _memchr(call: Call) -> None:
+def _memchr(call: LibraryCall) -> None:
     pointer, size = call.arguments[0], call.size(2)
     resolved = follow(call, pointer, exact_size(0), False)
     call.declare(UNSET)

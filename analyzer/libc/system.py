@@ -5,7 +5,7 @@ from typing import Final
 from analyzer.errors import AnalysisError
 from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL, NEWLIB
 from analyzer.ir.types import IntType, PointerType, RecordType, Type
-from analyzer.libc.call import Call, Library, Size, Table, exact_size
+from analyzer.libc.library_call import Library, LibraryCall, Size, Table, exact_size
 from analyzer.libc.regions import access, scalar_at, store_optional, unless_null
 from analyzer.libc.scanning import ANY_BYTE
 from analyzer.libc.strings import write_bounded
@@ -34,21 +34,21 @@ _FIELDS: Final = {
 }
 
 
-def _exit(call: Call) -> None:
+def _exit(call: LibraryCall) -> None:
     call.library.environment.exit(call.state)
 
 
-def _abort(call: Call) -> None:
+def _abort(call: LibraryCall) -> None:
     """Nothing follows."""
 
 
-def _atexit(call: Call) -> None:
+def _atexit(call: LibraryCall) -> None:
     call.machine.escapes.escape(call.state, call.pointer(0))
     call.give_any()
 
 
-def _refuse(call: Call) -> None:
-    if call.machine.checking:
+def _refuse(call: LibraryCall) -> None:
+    if call.machine.run.checking:
         span = call.span
         message = f"`{call.name}` is not supported: it jumps to another place in the program"
         raise AnalysisError(message, span.file, span.line, span.source.locate(span).column)
@@ -59,17 +59,18 @@ def describe_library_variables(library: Library) -> None:
     for name in ("errno", "signgam"):
         owner = library.variables.get(name)
         if owner is not None and isinstance(owner.type, IntType):
-            owner.volatile = True
+            owner.make_volatile()
 
 
-def _errno(call: Call) -> None:
+def _errno(call: LibraryCall) -> None:
     type = call.model.int_
-    owner = call.library.own_object("errno", type, type.size, interval(type.min, type.max))
-    owner.volatile = True
+    owner = call.library.own_object(
+        "errno", type, type.size, interval(type.min, type.max), volatile=True
+    )
     call.give(pointer_to(owner))
 
 
-def _time(call: Call) -> None:
+def _time(call: LibraryCall) -> None:
     type = call.result_type if not call.arguments else call.pointee(0)
     if not isinstance(type, IntType):
         call.unknown()
@@ -81,11 +82,11 @@ def _time(call: Call) -> None:
     call.give_input(value)
 
 
-def _difftime(call: Call) -> None:
+def _difftime(call: LibraryCall) -> None:
     call.give(between(-(2.0**65), 2.0**65))
 
 
-def _record(call: Call, type: Type) -> Content:
+def _record(call: LibraryCall, type: Type) -> Content:
     """A record from outside, whose fields have the ranges that the standards give them."""
     content = filled(0, type.size * 8, call.machine.inputs.foreign, call.machine.space.big_endian)
     for field in type.fields if isinstance(type, RecordType) else []:
@@ -103,12 +104,12 @@ def _record(call: Call, type: Type) -> Content:
     return content
 
 
-def _fill_record(call: Call, index: int) -> None:
+def _fill_record(call: LibraryCall, index: int) -> None:
     pointer, type = call.arguments[index], call.pointee(index)
     write(call, access(call, pointer, exact_size(type.size), True), _record(call, type))
 
 
-def _calendar(call: Call) -> None:
+def _calendar(call: LibraryCall) -> None:
     machine, type, clock = call.machine, call.result_type, call.pointee(0)
     if not isinstance(type, PointerType) or min(type.target.size, clock.size) <= 0:
         call.unknown()
@@ -127,7 +128,7 @@ def _calendar(call: Call) -> None:
     call.give(JOIN.pointers(result, NULL))
 
 
-def _clock_gettime(call: Call) -> None:
+def _clock_gettime(call: LibraryCall) -> None:
     index = 1 if call.name == "clock_gettime" else 0
     if call.pointee(index).size <= 0 or (index == 0 and not call.pointer(1).is_null()):
         call.unknown()
@@ -137,7 +138,7 @@ def _clock_gettime(call: Call) -> None:
     call.give_input(interval(-1, 0))
 
 
-def _strftime(call: Call) -> None:
+def _strftime(call: LibraryCall) -> None:
     size = call.size(1)
     measure(call, call.arguments[2])
     access(call, call.arguments[3], exact_size(max(call.pointee(3).size, 0)), False)
@@ -155,7 +156,7 @@ def _strftime(call: Call) -> None:
         call.give_up_to(1, Size(size.value.shifted(-1)))
 
 
-def _set_rounding(call: Call) -> None:
+def _set_rounding(call: LibraryCall) -> None:
     # FE_TONEAREST is 0 on every named target.
     if call.name != "fesetround" or call.integer(0) is not ZERO:
         call.state_assumption(
@@ -167,21 +168,21 @@ def _set_rounding(call: Call) -> None:
         call.unknown()
 
 
-def _sleep(call: Call) -> None:
+def _sleep(call: LibraryCall) -> None:
     if call.library.environment.callbacks(call.state):
         call.unknown()
     else:
         call.give_any()
 
 
-def _getenv(call: Call) -> None:
+def _getenv(call: LibraryCall) -> None:
     name = call.arguments[0] if call.name == "getenv" else unless_null(call, 1)
     if name is not None:
         measure(call, name)
     call.give_input(JOIN.pointers(_FROM_OUTSIDE, NULL))
 
 
-def _strerror(call: Call) -> None:
+def _strerror(call: LibraryCall) -> None:
     call.give_input(_FROM_OUTSIDE)
 
 

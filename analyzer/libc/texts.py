@@ -2,17 +2,18 @@
 
 from typing import Final, final
 
-from analyzer.checks.kinds import BOUNDS, UNSET
-from analyzer.libc.call import Call, Failed, Size, exact_size
+from analyzer.checks.violations import Reason, Violation
+from analyzer.libc.library_call import Failed, LibraryCall, Size, exact_size
 from analyzer.libc.regions import Region, access, follow
 from analyzer.libc.scanning import Scan
 from analyzer.libc.transfer import bytes_of, report_unset, write
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, Target, join_optional
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.value import Value
-from analyzer.semantics.dereference import Resolved
+from analyzer.semantics.expressions.dereference import Resolved
 from analyzer.semantics.expressions.node import Node, is_finite
 from analyzer.semantics.expressions.pointers import pointer_value
+from pytest_absint.common.kinds import BOUNDS, UNSET
 
 NOT_ZERO: Final = interval(1, 255)
 
@@ -62,12 +63,12 @@ def unknown_text(least: int, most: int) -> Text:
     return Text(Size(interval(least, most)), NOT_ZERO)
 
 
-def longest(call: Call) -> int:
+def longest(call: LibraryCall) -> int:
     """No object is larger than `PTRDIFF_MAX`."""
     return call.model.size_t.max // 2 - 1
 
 
-def measure(call: Call, pointer: Node, most: Size | None = None) -> Text:
+def measure(call: LibraryCall, pointer: Node, most: Size | None = None) -> Text:
     """Check a string. With `most`, an array of so many bytes needs no terminator."""
     resolved = follow(call, pointer, exact_size(0), False)
     call.declare(UNSET)
@@ -94,13 +95,16 @@ def measure(call: Call, pointer: Node, most: Size | None = None) -> Text:
     return text if most is None else text.cut(most)
 
 
-def report_scan(call: Call, pointer: Node, scan: Scan, certain: bool, unbounded: bool) -> None:
+def report_scan(
+    call: LibraryCall, pointer: Node, scan: Scan, certain: bool, unbounded: bool
+) -> None:
     if scan.unset is not None:
         report_unset(call, pointer, scan.unset, certain and scan.overrun is None)
     if scan.overrun is not None and unbounded:
-        name = scan.overrun.name if scan.overrun.extent else f"`{scan.overrun.name}`"
-        problem = f"`{call.name}` {{may}} find no terminator before the end of the array in {name}"
-        call.fail(BOUNDS, certain and scan.unset is None, problem, [pointer])
+        violation = Violation(
+            BOUNDS, Reason.UNTERMINATED, [pointer], name=call.name, owner=scan.overrun
+        )
+        call.fail(violation, certain and scan.unset is None)
 
 
 def _only_target(pointer: Pointer) -> Target | None:
@@ -110,14 +114,14 @@ def _only_target(pointer: Pointer) -> Target | None:
     return pointer.targets[0]
 
 
-def _learn(call: Call, target: Target | None, length: Size) -> Size:
+def _learn(call: LibraryCall, target: Target | None, length: Size) -> Size:
     if target is None:
         return length
-    fact = call.library.lengths.learn(call.state, target, length.value, length.form)
+    fact = call.library.learn_length(call.state, target, length.value, length.form)
     return length if fact is None else Size(length.value, fact.length.form)
 
 
-def _recall(call: Call, pointer: Node, resolved: Resolved) -> Size | None:
+def _recall(call: LibraryCall, pointer: Node, resolved: Resolved) -> Size | None:
     if resolved.flags or not resolved.targets:
         return None
     lengths: IntValue | None = None
@@ -129,7 +133,7 @@ def _recall(call: Call, pointer: Node, resolved: Resolved) -> Size | None:
     return None if lengths is None else Size(lengths)
 
 
-def _known_length(call: Call, pointer: Node, target: Target) -> Size | None:
+def _known_length(call: LibraryCall, pointer: Node, target: Target) -> Size | None:
     """If the pointer is inside a string whose end is known."""
     state, position = call.state, target.position()
     for fact in call.library.lengths.of(state, target.owner):
@@ -159,14 +163,14 @@ def text_runs(text: Text, length: IntValue) -> list[tuple[int, Value]]:
     return [(length.lo, text.characters), (length.hi - length.lo, text.characters.join(ZERO))]
 
 
-def put_text(call: Call, region: Region, text: Text) -> None:
+def put_text(call: LibraryCall, region: Region, text: Text) -> None:
     """The region has been checked for the text's size."""
     length = region.size.shifted(-1)
     if length.lo >= 0:
         write(call, region, bytes_of(call, [*text_runs(text, length), (1, ZERO)]))
 
 
-def note_text(call: Call, pointer: Pointer, region: Region, text: Text) -> None:
+def note_text(call: LibraryCall, pointer: Pointer, region: Region, text: Text) -> None:
     """The text is now in the region, which the pointer leads to."""
     target = _only_target(pointer)
     most = text.length.value.hi if len(region.parts) != 1 else region.size.hi - 1
@@ -181,7 +185,7 @@ def note_text(call: Call, pointer: Pointer, region: Region, text: Text) -> None:
         _learn(call, target, Size(length, text.length.form))
 
 
-def write_text(call: Call, pointer: Node, text: Text) -> Region:
+def write_text(call: LibraryCall, pointer: Node, text: Text) -> Region:
     region = access(call, pointer, text.size(), True)
     put_text(call, region, text)
     note_text(call, pointer_value(pointer), region, text)

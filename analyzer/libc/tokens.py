@@ -2,28 +2,29 @@
 
 from typing import Final
 
-from analyzer.checks.kinds import UNSET
 from analyzer.ir.library import GLIBC
 from analyzer.ir.types import PointerType
-from analyzer.libc.call import Call, Failed, Table, exact_size
+from analyzer.libc.library_call import Failed, LibraryCall, Table, exact_size
 from analyzer.libc.regions import FAR, Region, access, follow, scalar_at
 from analyzer.libc.scanning import Scan
 from analyzer.libc.texts import longest, measure
 from analyzer.libc.transfer import bytes_of, report_unset, write
 from analyzer.memory.joining import JOIN
+from analyzer.memory.locations import Location
 from analyzer.memory.pointers import NULL, Pointer
 from analyzer.memory.raw import Indeterminate
 from analyzer.numeric.integers import ZERO, interval
 from analyzer.semantics.expressions.node import Constant, Node
 from analyzer.semantics.expressions.pointers import pointer_value
-from analyzer.semantics.locations import Location
+from pytest_absint.common.kinds import UNSET
 
 
-def _strtok(call: Call) -> None:
+def _strtok(call: LibraryCall) -> None:
     machine, type = call.machine, call.types[0]
     if len(call.arguments) == 2:
-        owner = call.library.own_object("the position of strtok", type, type.size, NULL)
-        owner.addressable = False
+        owner = call.library.own_object(
+            "the position of strtok", type, type.size, NULL, addressable=False
+        )
         saved = machine.whole(owner)
     elif isinstance(call.pointee(2), PointerType):
         saved = scalar_at(call, call.arguments[2], type, True)
@@ -47,7 +48,7 @@ def _strtok(call: Call) -> None:
         call.give(inside)
 
 
-def _token_start(call: Call, saved: Location) -> Node:
+def _token_start(call: LibraryCall, saved: Location) -> Node:
     first, given = call.arguments[0], call.pointer(0)
     if not given.may_be_null() or (given.null is None and not given.is_null()):
         return first

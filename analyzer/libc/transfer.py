@@ -1,27 +1,27 @@
 """Reading and writing the bytes of a region. A block is a `Content` that starts at 0."""
 
 from math import gcd
-from typing import Final
 
-from analyzer.checks.kinds import UNSET
-from analyzer.libc.call import Call
-from analyzer.libc.regions import Part, Region
+from analyzer.checks.violations import Reason, Violation
+from analyzer.libc.library_call import LibraryCall
+from analyzer.libc.regions import Region, RegionPart
 from analyzer.limits import MAX_BLOCK_STARTS, MAX_TILED_SEGMENTS
+from analyzer.memory.cells import narrow_object
 from analyzer.memory.content import Content, Segment, append, filled, moved
 from analyzer.memory.joining import JOIN
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.memory.raw import Indeterminate
 from analyzer.memory.storage import content_of, mapped, simplified
 from analyzer.numeric.integers import ZERO, IntValue, grid
 from analyzer.numeric.value import Value
 from analyzer.semantics.copies import copy_members
+from analyzer.semantics.expressions.dereference import TRUSTED_INPUT
 from analyzer.semantics.expressions.node import Node
-from analyzer.semantics.locations import Location, Portion
-
-TRUSTED_INPUT: Final = "a function without a body initializes what it is given a pointer to"
+from pytest_absint.common.kinds import UNSET
 
 
-def bytes_of(call: Call, runs: list[tuple[int, Value]]) -> Content:
+def bytes_of(call: LibraryCall, runs: list[tuple[int, Value]]) -> Content:
     """A block from runs of so many bytes, each with a value."""
     segments: list[Segment] = []
     position = 0
@@ -39,18 +39,20 @@ def _width(byte: Value) -> int:
     return 8 if isinstance(byte, IntValue) and byte is not ZERO else 1
 
 
-def _location(call: Call, owner: MemoryObject, starts: IntValue, size: int) -> Location:
-    return Location(call.machine.space, [Portion(owner, starts.scaled(8))], 0, size * 8, None, None)
+def _location(
+    call: LibraryCall, owner: MemoryObject, starts: IntValue, size: int, surely: bool = True
+) -> Location:
+    portions = [Portion(owner, starts.scaled(8))]
+    return Location(call.machine.space, portions, 0, size * 8, None, None, surely, owner.volatile)
 
 
-def _load(call: Call, location: Location) -> Content:
-    location.volatile = any(portion.owner.volatile for portion in location.portions)
+def _load(call: LibraryCall, location: Location) -> Content:
     block = call.machine.load(call.state, location)
     assert isinstance(block, Content)
     return block
 
 
-def _elements(part: Part, size: IntValue, first: int) -> tuple[IntValue, int]:
+def _elements(part: RegionPart, size: IntValue, first: int) -> tuple[IntValue, int]:
     """The bytes from `first` on, as whole elements: where these may be, and their size."""
     period = gcd(part.starts.step, size.lo - first, size.step)
     lo, step = part.starts.lo + first, period
@@ -60,7 +62,7 @@ def _elements(part: Part, size: IntValue, first: int) -> tuple[IntValue, int]:
     return grid(lo, hi - (hi - lo) % step, step, False), period
 
 
-def read(call: Call, region: Region) -> Content:
+def read(call: LibraryCall, region: Region) -> Content:
     """As many bytes as the region may have, which is not 0."""
     size = region.size
     blocks: list[Content] = []
@@ -119,7 +121,7 @@ def _any_element(block: Content, start: int, end: int, period: int) -> Content:
     return result
 
 
-def move_members(call: Call, source: Region, target: Region) -> bool:
+def move_members(call: LibraryCall, source: Region, target: Region) -> bool:
     """Whether it was a copy of a few known scalars, such as a filter's delay line, and is done."""
     ends: list[Location] = []
     for region in (source, target):
@@ -129,7 +131,7 @@ def move_members(call: Call, source: Region, target: Region) -> bool:
     return copy_members(call.machine, call.state, ends[0], ends[1])
 
 
-def write(call: Call, region: Region, block: Content) -> None:
+def write(call: LibraryCall, region: Region, block: Content) -> None:
     """Write the first `region.size` bytes of a block."""
     machine, state, size = call.machine, call.state, region.size
     if size.hi == 0:
@@ -144,20 +146,21 @@ def write(call: Call, region: Region, block: Content) -> None:
             continue
         done = most.lo if _is_apart(part, most) else 0
         if done:
-            sure = _location(call, part.owner, part.starts, done)
-            sure.exact = sure.exact and alone
+            sure = _location(call, part.owner, part.starts, done, alone)
             machine.store(state, sure, block.slice(0, done * 8), alone)
         if done < most.hi:
             _write_perhaps(call, part, most, done, block)
 
 
-def _is_apart(part: Part, size: IntValue) -> bool:
+def _is_apart(part: RegionPart, size: IntValue) -> bool:
     """Whether the places where it may be do not overlap."""
     starts = part.starts
     return starts.is_constant or (starts.step >= size.hi and starts.hi + size.hi <= part.end)
 
 
-def _write_perhaps(call: Call, part: Part, size: IntValue, first: int, block: Content) -> None:
+def _write_perhaps(
+    call: LibraryCall, part: RegionPart, size: IntValue, first: int, block: Content
+) -> None:
     start, end = first * 8, size.hi * 8
     if part.starts.is_constant and _stops_cleanly(call, part, size, block):
         _overlay(call, part.owner, part.starts.shifted(first), block.slice(start, end))
@@ -170,13 +173,12 @@ def _write_perhaps(call: Call, part: Part, size: IntValue, first: int, block: Co
         _overlay(call, part.owner, places, _any_element(block, start, end, period * 8))
 
 
-def _overlay(call: Call, owner: MemoryObject, starts: IntValue, block: Content) -> None:
-    location = _location(call, owner, starts, block.segments[-1].end // 8)
-    location.exact = location.exact and owner.kind != OUTSIDE
+def _overlay(call: LibraryCall, owner: MemoryObject, starts: IntValue, block: Content) -> None:
+    location = _location(call, owner, starts, block.segments[-1].end // 8, owner.kind != OUTSIDE)
     call.machine.store(call.state, location, block, False)
 
 
-def shuffle(call: Call, region: Region, period: int) -> None:
+def shuffle(call: LibraryCall, region: Region, period: int) -> None:
     """Its elements, of `period` bytes, change places."""
     size = region.size.hi - region.size.hi % period
     if size == 0:
@@ -186,7 +188,7 @@ def shuffle(call: Call, region: Region, period: int) -> None:
     write(call, Region(region.parts, region.flags, grid(0, size, period, False)), block)
 
 
-def trust(call: Call, region: Region) -> None:
+def trust(call: LibraryCall, region: Region) -> None:
     """Input has filled some of the region. A read of the rest is assumed away, as it is after a
     function without a body: which bytes the program then reads depends on how many came."""
     for part in region.parts:
@@ -197,7 +199,7 @@ def trust(call: Call, region: Region) -> None:
             within = Content(old.pieces(start, end), old.big_endian)
             new = mapped(within, _trusted)
             if new is not within and isinstance(new, Content):
-                call.state.set(owner.key, simplified(old.replaced(new.segments), owner))
+                narrow_object(call.state, owner, simplified(old.replaced(new.segments), owner))
 
 
 def _trusted(value: Value) -> Value:
@@ -206,7 +208,7 @@ def _trusted(value: Value) -> Value:
     return value
 
 
-def _stops_cleanly(call: Call, part: Part, size: IntValue, block: Content) -> bool:
+def _stops_cleanly(call: LibraryCall, part: RegionPart, size: IntValue, block: Content) -> bool:
     """Whether no possible size ends inside a scalar, of which it would copy only some bytes."""
     start, end, base = size.lo * 8, size.hi * 8, part.starts.lo * 8
     old = content_of(call.state, part.owner).pieces(base + start, base + end)
@@ -218,7 +220,7 @@ def _stops_cleanly(call: Call, part: Part, size: IntValue, block: Content) -> bo
     return not part.owner.folds
 
 
-def check_initialized(call: Call, pointer: Node, block: Content, size: IntValue) -> None:
+def check_initialized(call: LibraryCall, pointer: Node, block: Content, size: IntValue) -> None:
     """The bytes are looked at, not only copied."""
     call.declare(UNSET)
     for segment in block.segments:
@@ -227,9 +229,8 @@ def check_initialized(call: Call, pointer: Node, block: Content, size: IntValue)
             report_unset(call, pointer, value, value.value is None and segment.start < size.lo * 8)
 
 
-def report_unset(call: Call, pointer: Node, value: Indeterminate, certain: bool) -> None:
+def report_unset(call: LibraryCall, pointer: Node, value: Indeterminate, certain: bool) -> None:
     if value.assumed:
-        call.machine.assume(UNSET, call.span, TRUSTED_INPUT)
+        call.machine.run.assume(UNSET, call.span, TRUSTED_INPUT)
     else:
-        problem = f"`{call.name}` {{may}} read bytes that were never given a value"
-        call.fail(UNSET, certain, problem, [pointer])
+        call.fail(Violation(UNSET, Reason.CALL_UNSET, [pointer], name=call.name), certain)

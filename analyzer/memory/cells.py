@@ -3,7 +3,7 @@
 import math
 
 from analyzer.memory.content import Content, Segment
-from analyzer.memory.objects import Cell
+from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.pointers import Pointer, unsaturated
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
 from analyzer.memory.state import State
@@ -45,6 +45,11 @@ def set_cell(state: State, cell: Cell, value: Value) -> None:
     new = content.replaced([Segment(cell.offset, cell.offset + cell.width, cell.width, value)])
     if new is not content:
         state.set(owner.key, simplified(new, owner))
+
+
+def narrow_object(state: State, owner: MemoryObject, value: Value) -> None:
+    """Say more of the same bits. Nothing is written, so relations still hold."""
+    state.set(owner.key, value)
 
 
 def value_bounds(value: Value, scale: int) -> tuple[float, float]:

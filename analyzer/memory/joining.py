@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import WILD, Pointer, Target, normalized
 from analyzer.memory.raw import (
     Foreign,
@@ -30,6 +31,15 @@ class Joiner:
         self.widening = False
         self.mixes = mixes  # one pointer or float may get some bits from each side
         self.offset = 0  # of the values being joined, in bits
+
+    def visit(self, key: int, owner: MemoryObject | None) -> None:
+        """The values that follow are those of this slot."""
+
+    def visit_cell(self, owner: MemoryObject, identity: int) -> None:
+        """Those that follow are a pack's own for a cell of `owner`."""
+
+    def at(self, offset: int) -> None:
+        self.offset = offset
 
     def integers(self, a: IntValue, b: IntValue, width: int) -> IntValue:
         return a.join(b)

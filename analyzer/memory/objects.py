@@ -1,9 +1,8 @@
 """Blocks of memory, and the scalars in them that relational domains can name."""
 
-from bisect import bisect_left
 from typing import Final, final
 
-from analyzer.ir.symbols import Symbol
+from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.types import (
     FloatType,
     IntType,
@@ -11,9 +10,17 @@ from analyzer.ir.types import (
     RecordType,
     Type,
 )
-from analyzer.limits import MAX_OBJECT_THRESHOLDS
-from analyzer.memory.layout import ENDLESS, innermost, is_raw, is_scalar, member_path, scalar_count
+from analyzer.memory.layout import (
+    ENDLESS,
+    innermost,
+    is_raw,
+    is_scalar,
+    member_path,
+    scalar_count,
+    volatile_members,
+)
 from analyzer.memory.state import Slot, Space
+from analyzer.memory.thresholds import Thresholds
 from analyzer.numeric.linear import Dimension, LinearForm, of_variable
 from analyzer.numeric.value import Value
 
@@ -37,46 +44,68 @@ class Fold:
 
 @final
 class MemoryObject(Slot):
-    def __init__(self, space: Space, name: str, kind: int, type: Type, size: int) -> None:
+    """What C says of it is given when it is made. What the analysis learns only ever grows."""
+
+    def __init__(
+        self,
+        space: Space,
+        name: str,
+        kind: int,
+        type: Type,
+        size: int,
+        default: Value | None = None,
+        symbol: Symbol | None = None,
+        function: str = "",
+        align: int = 0,
+        const: bool = False,
+        volatile: bool = False,
+        summary: bool = False,
+        addressable: bool = True,
+        public: bool = False,
+        exclusive: bool = False,
+        freeable: bool = False,
+        linker_mark: bool = False,
+        extent: "Cell | None" = None,
+        unit: int = 1,
+    ) -> None:
         super().__init__(space)
         self.name = name
         self.kind = kind
         self.type = type
         self.size = size  # in bytes; negative if unknown, or kept in `extent`
         self.bits = size * 8 if size >= 0 else ENDLESS
-        self.align = type.align
+        self.align = align or type.align
         # A scalar's value is stored as it is; any other object's is a `Content`.
         self.scalar = is_scalar(type) and size == type.size
-        self.default: Value | None = None  # its value in a state that has none for it
-        self.symbol: Symbol | None = None
-        self.function = ""
-        self.const = False
-        self.summary = False  # stands for several blocks, so no write replaces its value
-        self.addressable = True
-        self.public = False  # outside code can name it
-        self.exclusive = False  # an outside object behind a `restrict` pointer
-        self.has_own_floats = False  # an outside object that ever held one that the code wrote
-        self.freeable = False
-        self.linker_mark = False  # only an address, such as the start of a section
+        self.default = default  # its value in a state that has none for it
+        self.symbol = symbol
+        self.function = function
+        self.const = const
+        self.volatile = volatile
+        self.summary = summary  # stands for several blocks, so no write replaces its value
+        self.addressable = addressable
+        self.public = public  # outside code can name it
+        self.exclusive = exclusive  # an outside object behind a `restrict` pointer
+        self.freeable = freeable
+        self.linker_mark = linker_mark  # only an address, such as the start of a section
+        self.extent = extent  # a size known only at run time, in units of `unit` bytes
+        self.unit = unit
+        declared = isinstance(symbol, Variable) and not volatile
+        self.volatile_members = volatile_members(type) if declared else []  # sorted ranges of bits
         self.overlaps: list[MemoryObject] = []  # a mark and the variables in its section
-        self.volatile = False
-        self.volatile_members: list[tuple[int, int]] = []  # sorted ranges of bits
-        self.holds_pointers = False  # ever did
-        self.assigned = False  # the code ever wrote to it, other than through an alias
-        self.havocked: Value | None = None  # a value that outside code cannot add to
-        self.extent: Cell | None = None  # a size known only at run time, in units of `unit` bytes
-        self.unit = 1
-        self.prefix: Cell | None = None  # how many leading elements are surely initialized
-        self.prefix_width = 0
         self.folds: list[Fold] = []
+        # What the analysis has learnt
+        self.holds_pointers = False
         self.holders: dict[MemoryObject, None] = {}  # all that ever held a pointer to it
+        self.assigned = False  # the code wrote to it, other than through an alias
+        self.has_own_floats = False  # an outside object that held one that the code wrote
+        # For the domains
         self.cells: dict[int, Cell] = {}
         self.related: list[Cell] = []  # the cells that are in a pack
+        self.prefix: Cell | None = None  # how many leading elements are surely initialized
+        self.prefix_width = 0
+        self.thresholds = Thresholds()
         self.bit = 1 << self.key % 60  # for quick tests of membership in a small set
-        # Bounds for widening to try: sorted constants, and by bit offset what a domain expects.
-        self.thresholds: list[float] = []
-        self.expected: dict[int, tuple[float, float]] = {}
-        self.counter = False  # a loop ends by testing it
 
     def __repr__(self) -> str:
         return self.name
@@ -87,12 +116,51 @@ class MemoryObject(Slot):
                 return True
         return False
 
-    def add_threshold(self, bound: float) -> None:
-        thresholds = self.thresholds
-        if len(thresholds) < MAX_OBJECT_THRESHOLDS:
-            index = bisect_left(thresholds, bound)
-            if index == len(thresholds) or thresholds[index] != bound:
-                thresholds.insert(index, bound)
+    def phrase(self) -> str:
+        """For a message."""
+        if self.extent is not None:
+            return self.name
+        if self.name == "...":
+            return "the argument list"
+        if isinstance(self.symbol, Variable) and self.symbol.temporary:
+            return "a temporary object"
+        return f"`{self.name}`"
+
+    def define(self, default: Value, size: int | None = None) -> None:
+        """Before any pass, for a value or a size that could not be known when it was made."""
+        self.default = default
+        if size is not None:
+            self.size, self.bits, self.scalar = size, size * 8 if size >= 0 else ENDLESS, False
+
+    def fold_arrays(self, limit: int) -> None:
+        self.folds = find_folds(self.type, 0, limit)
+
+    def overlap(self, other: "MemoryObject") -> None:
+        self.addressable = True
+        self.overlaps.append(other)
+        other.overlaps.append(self)
+
+    def make_volatile(self) -> None:
+        self.volatile = True
+
+    def make_summary(self) -> None:
+        self.summary = True
+
+    def note_assigned(self) -> None:
+        self.assigned = True
+
+    def note_own_floats(self) -> None:
+        self.has_own_floats = True
+
+    def hold(self, space: Space, target: "MemoryObject") -> None:
+        """It is getting a pointer to `target`."""
+        self.holds_pointers = True
+        if target.kind != STATIC and self not in target.holders:
+            target.holders[self] = None
+            space.invalidate(target)
+
+    def count_prefix(self, count: "Cell", width: int) -> None:
+        self.prefix, self.prefix_width = count, width
 
     def cell(self, space: Space, offset: int, width: int, type: Type) -> "Cell":
         """The scalar of `type` at a bit offset."""
@@ -121,8 +189,24 @@ class Cell(Dimension):
         self.selector = False  # a domain wants each of its values assigned on its own
         self.form: LinearForm = of_variable(self)
 
+    def pack(self) -> None:
+        if not self.packed:
+            self.packed = True
+            self.owner.related.append(self)
+
+    def select(self) -> None:
+        self.selector = True
+
     def __repr__(self) -> str:
         return self.owner.name + member_path(self.owner.type, self.offset, self.width)
+
+
+def hidden_cell(
+    space: Space, name: str, kind: int, type: Type, default: Value | None = None
+) -> Cell:
+    """A number that the program does not name, such as a size, for relations to speak of."""
+    owner = MemoryObject(space, name, kind, type, type.size, default, addressable=False)
+    return owner.cell(space, 0, owner.bits, type)
 
 
 def _representation(type: Type) -> int:

@@ -186,7 +186,7 @@ def _join_range(
     else:
         x = repeat(a.value, a.width, width // a.width)
         y = repeat(b.value, b.width, width // b.width)
-    joiner.offset = start
+    joiner.at(start)
     value = joiner.values(x, y, width)
     if value is x and (width == a.width or _is_uniform(a.value, a.width)):
         cut(a, start, end, big_endian, into)

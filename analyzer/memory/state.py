@@ -9,17 +9,13 @@ from typing import Final, final
 from analyzer.numeric.value import Value
 
 _WIDTH: Final = 32
-# Slots for facts that last a few statements. They are dropped around a reused call.
-NOTES: Final = 4
 
 
 class Slot:
     """Anything that has a value in a state."""
 
     def __init__(self, space: "Space") -> None:
-        self.key = len(space.slots)
-        space.slots.append(self)
-        space.stamps.append(0)
+        self.key = space.add(self)
 
 
 class Register(Slot):
@@ -36,7 +32,12 @@ class Register(Slot):
 
 @final
 class Space:
-    """What all states of one analysis have in common."""
+    """What all states of one analysis have in common.
+
+    A call's result is reused while all that it depends on is unchanged. It depends on each slot
+    that it reads or writes. A fact that is kept beside the states must belong to a slot: whoever
+    uses it calls `depend_on`, and whoever changes it calls `invalidate`.
+    """
 
     def __init__(self, big_endian: bool, pointer_bits: int = 64) -> None:
         self.big_endian = big_endian
@@ -44,12 +45,51 @@ class Space:
         self.slots: list[Slot] = []
         self.tokens = 0
         self.dimensions = 0
+        self.notes = 0  # how many domains keep one
+        self.work = 0  # done by joins and packs, in units of about one step
         # While `epoch` is not 0, each key that is used joins `trail` once.
         self.epoch = 0
         self.stamps: list[int] = []
         self.trail: list[int] = []
-        # Keys of objects that gained a relation or a holder, which earlier calls did not update.
-        self.changes: list[int] = []
+        self._invalidated: list[int] = []  # by key, when that last happened
+        self._last_invalidation = 0
+        self._all_invalidated = 0
+
+    def add(self, slot: Slot) -> int:
+        self.slots.append(slot)
+        self.stamps.append(0)
+        self._invalidated.append(0)
+        return len(self.slots) - 1
+
+    def new_note(self) -> int:
+        """An index in `State.notes`. Call before there are states."""
+        self.notes += 1
+        return self.notes - 1
+
+    def spend(self, work: int) -> None:
+        self.work += work
+
+    def depend_on(self, slot: Slot) -> None:
+        if self.epoch and self.stamps[slot.key] < self.epoch:
+            self.stamps[slot.key] = self.epoch
+            self.trail.append(slot.key)
+
+    def invalidate(self, slot: Slot) -> None:
+        self._invalidated[slot.key] = self._last_invalidation = self.new_token()
+
+    def invalidate_all(self) -> None:
+        """For what every call depends on, such as the thread that makes it."""
+        self._all_invalidated = self.new_token()
+
+    def is_current(self, keys: list[int], since: int) -> bool:
+        """Whether none of these has been invalidated since a token was taken."""
+        if self._all_invalidated > since:
+            return False
+        if self._last_invalidation > since:
+            for key in keys:
+                if self._invalidated[key] > since:
+                    return False
+        return True
 
     def new_token(self) -> int:
         self.tokens += 1
@@ -58,6 +98,30 @@ class Space:
     def new_dimension(self) -> int:
         self.dimensions += 1
         return self.dimensions
+
+
+@final
+class Recording:
+    """The keys that are used in a `with` statement."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.keys: list[int] = []
+        self.began = space.new_token()
+        self._outer = space.epoch
+        self._start = len(space.trail)
+
+    def __enter__(self) -> "Recording":
+        self.space.epoch = self.began
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        space = self.space
+        self.keys = list(dict.fromkeys(space.trail[self._start :]))
+        del space.trail[self._start :]
+        if self._outer:
+            space.trail.extend(self.keys)
+        space.epoch = self._outer
 
 
 @final
@@ -83,7 +147,10 @@ _EMPTY_BRANCH: Final = _Branch([_Leaf(_no_values(_WIDTH), 0)] * _WIDTH, 0)
 
 @final
 class State:
-    """Mutable: `fork` it to keep a version. What an absent value means is up to its slot."""
+    """Mutable: `fork` it to keep a version. What an absent value means is up to its slot.
+
+    `notes` are facts that last a few statements. They are dropped around a reused call.
+    """
 
     def __init__(self, space: Space, root: list[_Branch], notes: list[Value | None]) -> None:
         self.space = space
@@ -96,7 +163,7 @@ class State:
         return State(self.space, self.root.copy(), self.notes.copy())
 
     def clear_notes(self) -> None:
-        for index in range(NOTES):
+        for index in range(len(self.notes)):
             self.notes[index] = None
 
     def get(self, key: int) -> Value | None:
@@ -142,4 +209,4 @@ class State:
 
 
 def empty_state(space: Space) -> State:
-    return State(space, [], _no_values(NOTES))
+    return State(space, [], _no_values(space.notes))

@@ -6,9 +6,9 @@ from math import gcd
 from analyzer.limits import MAX_ACCESS_OFFSETS
 from analyzer.memory.content import Content, Segment, append, filled, moved
 from analyzer.memory.joining import JOIN, Joiner
-from analyzer.memory.objects import Fold, MemoryObject
-from analyzer.memory.pointers import Pointer
-from analyzer.memory.raw import UNINITIALIZED, blur, pointer_in, repeat
+from analyzer.memory.objects import OUTSIDE, Fold, MemoryObject
+from analyzer.memory.pointers import FOREIGN, Pointer, normalized
+from analyzer.memory.raw import UNINITIALIZED, Indeterminate, blur, pointer_in, repeat
 from analyzer.memory.state import State
 from analyzer.numeric.integers import IntValue, grid
 from analyzer.numeric.value import Value
@@ -43,7 +43,7 @@ def simplified(content: Content, owner: MemoryObject) -> Value:
 
 def join_stored(a: Value, b: Value, owner: MemoryObject, joiner: Joiner, big_endian: bool) -> Value:
     if not isinstance(a, Content) and not isinstance(b, Content):
-        joiner.offset = 0
+        joiner.at(0)
         return joiner.values(a, b, owner.bits)
     mine = as_content(a, owner, big_endian)
     joined = mine.join(as_content(b, owner, big_endian), joiner)
@@ -71,6 +71,32 @@ def mapped(value: Value, change: Callable[[Value], Value]) -> Value:
             changed = True
             append(segments, Segment(segment.start, segment.end, segment.width, new))
     return Content(segments, value.big_endian) if changed else value
+
+
+def mapped_pointers(value: Value, change: Callable[[Pointer], Pointer]) -> Value:
+    """With each pointer in it changed, the uninitialized ones too; `value` itself if none is."""
+    if isinstance(value, Pointer):
+        return change(value)
+    if isinstance(value, Indeterminate) and isinstance(value.value, Pointer):
+        new = change(value.value)
+        return value if new is value.value else Indeterminate(new, value.assumed)
+    if isinstance(value, Content):
+        return mapped(value, lambda element: mapped_pointers(element, change))
+    return value
+
+
+def portable(value: Value) -> Value:
+    """Without the names of outside memory, which mean nothing in another thread or call."""
+    return mapped_pointers(value, _unnamed)
+
+
+def _unnamed(pointer: Pointer) -> Pointer:
+    for target in pointer.targets:
+        if target.owner.kind == OUTSIDE:
+            return normalized(
+                pointer.targets, pointer.null, pointer.address, pointer.flags | FOREIGN
+            )
+    return pointer
 
 
 def is_folded(owner: MemoryObject, start: int, end: int) -> bool:

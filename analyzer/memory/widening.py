@@ -59,6 +59,18 @@ class Widening(Joiner):
         self.growths: dict[int, int] = {}  # by key, the rounds in which an object grew
         self._progress: dict[int, _Progress] = {}
 
+    def visit(self, key: int, owner: MemoryObject | None) -> None:
+        self.key, self.owner = key, owner
+
+    def visit_cell(self, owner: MemoryObject, identity: int) -> None:
+        self.owner, self.offset = owner, identity
+
+    def next_round(self) -> None:
+        self.round += 1
+
+    def hasten(self, strategy: Strategy) -> None:
+        self.strategy = strategy
+
     def _identity(self, side: int) -> int:
         return (self.offset << 24 | self.key) << 2 | side
 
@@ -77,20 +89,24 @@ class Widening(Joiner):
         strategy, owner = self.strategy, self.owner
         runaway = identity in self.runaways
         if strategy.ratio > 0.0 and progress.guesses < THRESHOLD_STOPS * strategy.patience:
-            expected = None if owner is None else owner.expected.get(self.offset)
+            expected = None if owner is None else owner.thresholds.expected.get(self.offset)
             if expected is not None and side != _GAP:
                 guess = -expected[0] if side == 1 else expected[1]
             if bound <= guess < INF:
                 progress.guesses += 1
                 return guess if bound > 0.0 else min(guess, 0.0)
-        hasty = runaway or (owner is not None and owner.counter) or self.round > DELAYED_ROUNDS
+        hasty = (
+            runaway
+            or (owner is not None and owner.thresholds.counter)
+            or self.round > DELAYED_ROUNDS
+        )
         if progress.moves <= strategy.delay and not hasty:
             return bound
         if strategy.ratio <= 0.0 or bound == INF:
             return INF
         guess = _least_above(strategy.thresholds, bound, side)
         if owner is not None:
-            guess = min(guess, _least_above(owner.thresholds, bound, side))
+            guess = min(guess, _least_above(owner.thresholds.constants, bound, side))
         if nudge < guess and not progress.nudged and not runaway:
             progress.nudged = True
             return nudge

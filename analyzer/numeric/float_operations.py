@@ -46,6 +46,9 @@ class Outcome:
         self.value = value
         self.faults = faults
 
+    def keep_faults(self, possible: int) -> None:
+        self.faults &= possible
+
 
 def rounded(lo: float, hi: float, gap: float, zero: bool, special: int, format: Format) -> Outcome:
     """Round a set of real results to `format`."""

@@ -36,6 +36,9 @@ class Matrix(Value):
     def copy(self) -> "Matrix":
         return Matrix(self.firm, self.entries.copy(), self.rows.copy(), self.closed)
 
+    def mark_closed(self, closed: bool) -> None:
+        self.closed = closed
+
     def is_blank(self) -> bool:
         return self.rows.count(0) == self.size
 
@@ -148,6 +151,9 @@ class Sum:
         self.lows = lows
         self.highs = highs
         self.constant = constant
+
+    def add_constant(self, bound: float) -> None:
+        self.constant = add_up(self.constant, bound)
 
     def plus(self, literal: int, weight: float) -> "Sum":
         literals, lows, highs = self.literals.copy(), self.lows.copy(), self.highs.copy()

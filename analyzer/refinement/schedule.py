@@ -1,5 +1,6 @@
 """The order of the passes, and what each may spend."""
 
+from dataclasses import replace
 from typing import Final, final
 
 from analyzer.checks.findings import Findings
@@ -43,12 +44,13 @@ class _Refinement:
         self.analysis = analysis
         self.packing = packing
         self.verdicts = Verdicts(first)
-        self.cost = analysis.machine.spent()  # of the first pass
-        self.steps = analysis.machine.steps
+        self.cost = analysis.machine.run.spent()  # of the first pass
+        self.steps = analysis.machine.run.steps
         self.effort = analysis.machine.request.precision.effort
         self.left = self.effort + self.cost
         self.added: set[Pack] = set()
         self.packs_pay = True
+        self.cut_short = set(analysis.machine.run.cut_short)
 
     def run(self) -> None:
         attempts = [self._relate, self._unroll, self._partition]
@@ -71,11 +73,10 @@ class _Refinement:
         ]
         for pack in idle:
             machine.product.remove_pack(pack)
-        plan.give_up_after = min(plan.budget * 5 // 4 + 3 * self.cost, self.left + self.cost)
-        plan.expected_steps = self.steps
-        machine.product.work = 0
-        findings = self.analysis.run(plan)
-        self.left -= machine.spent()
+        limit = min(plan.budget * 5 // 4 + 3 * self.cost, self.left + self.cost)
+        findings = self.analysis.run(replace(plan, give_up_after=limit, expected_steps=self.steps))
+        self.cut_short |= machine.run.cut_short
+        self.left -= machine.run.spent()
         for pack in idle:
             machine.product.add_pack(pack)
         if findings is not None:
@@ -86,7 +87,7 @@ class _Refinement:
         focus = Focus(latest, list(self.verdicts.alarms.values()))
         before = set(product.packs)
         self.packing.refine(latest, focus)
-        self.analysis.interpreter.iterator.slopes.pair(focus.objects)
+        product.focus_on(focus.objects)
         relate_filled_arrays(self.analysis, focus)
         self.added.update([pack for pack in product.packs if pack not in before])
         return focus
@@ -94,7 +95,7 @@ class _Refinement:
     def _unroll(self) -> None:
         """Follow loops and recursion as far as they are known to go."""
         causes = Focus(self.verdicts.latest, list(self.verdicts.alarms.values()), _UNLIMITED)
-        if not self.analysis.machine.cut_short.isdisjoint(causes.functions):
+        if not self.cut_short.isdisjoint(causes.functions):
             steps = self.effort // 2
             self._try(Plan(steps, allowance=steps, unroll_factor=_UNLIMITED, allocations=64), {})
 
@@ -104,7 +105,7 @@ class _Refinement:
         plan = Plan(self._share(16), eager=True, patience=2, thresholds=_constants(focus))
         before = len(self.verdicts.alarms)
         self._try(plan)
-        overran = self.analysis.machine.spent() > plan.budget // 2
+        overran = self.analysis.machine.run.spent() > plan.budget // 2
         self.packs_pay = not overran or 2 * len(self.verdicts.alarms) <= before
 
     def _partition(self) -> None:
@@ -114,11 +115,12 @@ class _Refinement:
         focus = self._add_packs()
         plan = Plan(self._share(48), eager=True, patience=2, thresholds=_constants(focus))
         if self.analysis.machine.partitioning:
-            plan.partitioned = {
-                f for f, distance in focus.functions.items() if distance <= PARTITION_DISTANCE
-            }
-            plan.partition_factor = 4 if self.cost < QUICK_FIRST_PASS // 8 else 1
-            plan.split = _indices(focus)
+            plan = replace(
+                plan,
+                partitioned={f for f, far in focus.functions.items() if far <= PARTITION_DISTANCE},
+                partition_factor=4 if self.cost < QUICK_FIRST_PASS // 8 else 1,
+                split=_indices(focus),
+            )
         self._try(plan, focus.objects)
 
     def _share(self, factor: int) -> int:

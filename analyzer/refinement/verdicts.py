@@ -19,7 +19,7 @@ class Verdicts:
         self.latest = findings
         left = {check: findings.alarms[check] for check in self.alarms if check in findings.alarms}
         for check, failure in left.items():
-            failure.definite = failure.definite or self.alarms[check].definite
+            failure.revise(failure.definite or self.alarms[check].definite)
         self.alarms = left
 
     def assumption(self, check: Check) -> Failure | None:

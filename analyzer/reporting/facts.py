@@ -51,7 +51,7 @@ class Survey:
         if calls:
             facts["always_from"] = sorted(call.context.function.name for call, _ in calls)
         for call, case in calls[-_MAX_CALLER_CASES:] if len(severities) > 1 else []:
-            case.definite = True
+            case.revise(True)
             callers = cases.setdefault(case, {}).setdefault("always_from", [])
             callers.append(call.context.function.name)
         return cast(Facts, facts), cast(dict[Failure, Facts], cases)

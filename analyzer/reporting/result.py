@@ -12,8 +12,7 @@ from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, u
 from analyzer.reporting.coverage import functions_of, settings_met
 from analyzer.reporting.details import invariants_of, ranges_of
 from analyzer.reporting.facts import Survey
-from analyzer.results import Alarm, Assumption, Facts, Result, Verdict, empty_result
-from analyzer.results import Check as CheckResult
+from analyzer.results import Alarm, Assumption, CheckResult, Facts, Result, Verdict, empty_result
 
 _WORST_LAST: Final[tuple[Verdict, ...]] = ("unreachable", "proven", "assumed", "alarm")
 
@@ -87,7 +86,7 @@ def _soften_header_alarms(analysis: Analysis, verdicts: Verdicts) -> None:
                 span.source.locate(span) == other.source.locate(other)
             )
             if copy and verdicts.of(check) in ("proven", "assumed"):
-                failure.definite = False
+                failure.revise(False)
 
 
 def _check_result(check: Check, verdict: Verdict) -> CheckResult:

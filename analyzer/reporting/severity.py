@@ -10,12 +10,11 @@ from dataclasses import dataclass, field
 from math import prod
 from typing import Final
 
-from analyzer.checks import kinds
 from analyzer.checks.findings import Failure
 from analyzer.explain.bounds import Bounds, finite_bounds, type_bounds
 from analyzer.explain.criteria import criteria, indexed_array, operation_of
 from analyzer.explain.history import History
-from analyzer.explain.library import of_library_call
+from analyzer.explain.library_needs import of_library_call
 from analyzer.ir.expressions import Binary, Cast, Expression, Unary
 from analyzer.ir.instructions import Call
 from analyzer.ir.types import PointerType
@@ -26,6 +25,7 @@ from analyzer.numeric.floats import INFINITE, NAN, FloatValue
 from analyzer.numeric.integers import IntValue
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
+from pytest_absint.common import kinds
 
 # More bytes than this come from the limit of a type, and say nothing about the program.
 _UNBOUNDED: Final = 1 << 30

@@ -4,7 +4,6 @@ import re
 from typing import Final, final
 
 from analyzer.checks.findings import Site
-from analyzer.concurrency.interference import Interference
 from analyzer.ir.instructions import Assembly
 from analyzer.memory.objects import STATIC
 from analyzer.memory.raw import interpret
@@ -16,6 +15,7 @@ from analyzer.semantics.expressions.paths import Path
 from analyzer.semantics.instructions import Step
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.statics import Statics
+from analyzer.semantics.threads import Threads
 
 # These name "memory" only to keep the compiler from reordering around them.
 _WRITES_NO_MEMORY: Final = re.compile(
@@ -73,7 +73,7 @@ class AssemblyStep(Step):
             if self.writes_memory or locations:
                 machine.escapes.escape(state, value)
         threads = machine.threads
-        if isinstance(threads, Interference):
+        if threads is not None:
             self._mask(threads, state, values, results)
         if self.writes_memory:
             self._clobber(machine, state, values)
@@ -82,11 +82,11 @@ class AssemblyStep(Step):
                 machine.store(state, location, results[index])
         if not (self.only_masks and self.operations):
             assumption = "inline assembly changes only what it declares, and does not fail or jump"
-            machine.state_assumption(assumption, self.instruction.span)
+            machine.run.state_assumption(assumption, self.instruction.span)
         into.append(state)
 
     def _mask(
-        self, threads: Interference, state: State, values: list[Value], results: list[Value]
+        self, threads: Threads, state: State, values: list[Value], results: list[Value]
     ) -> None:
         """An operand is followed only where it cannot be mistaken for another."""
         plain = self.only_masks and len(values) + len(results) == 1

@@ -5,11 +5,11 @@ from analyzer.ir.types import ArrayType, FloatType, RecordType, Type
 from analyzer.limits import MAX_MEMBERWISE_COPY_BITS
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.layout import is_scalar
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import OUTSIDE
 from analyzer.memory.state import State
 from analyzer.memory.storage import read_scalar
 from analyzer.numeric.floats import FloatValue
-from analyzer.semantics.locations import Location, Portion
 from analyzer.semantics.machine import Machine
 
 

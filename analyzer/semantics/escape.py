@@ -10,6 +10,7 @@ from typing import final
 from analyzer.domains.product import Product
 from analyzer.ir.types import FloatType, IntType
 from analyzer.limits import FEW_PUBLIC_OBJECTS
+from analyzer.memory.cells import narrow_object
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS
@@ -55,9 +56,15 @@ class Escapes:
         self.observer = Observer()
         self.has_havocked = False
         self._all_havocked: State | None = None  # outside code cannot add to its public objects
-        self._related: dict[MemoryObject, None] = {}  # public objects with a cell in a pack
-        self._changes = 0  # how many of `Space.changes` that takes into account
+        self._settled: dict[MemoryObject, Value] = {}  # values that outside code cannot add to
         self._epoch = 0  # the last one in which all public objects were used
+
+    def report_to(self, observer: Observer) -> None:
+        self.observer = observer
+
+    def is_havocked(self, owner: MemoryObject) -> bool:
+        """Whether outside code ever wrote to it."""
+        return owner in self._settled
 
     def escaped(self, state: State) -> dict[MemoryObject, None]:
         return _members(self._escaped, state)
@@ -130,13 +137,12 @@ class Escapes:
         caller's doing, and so is covered by the promises about inputs again."""
         for owner in self._overlaid:
             if not (owner.assigned or owner.holds_pointers):
-                self.product.forget(state, owner, 0, ENDLESS)
-                state.set(owner.key, None)
+                self.product.replace(state, owner, None)
         if state.get(self._own_in_call.key) is not None:
             state.set(self._own_in_call.key, None)
             for owner in self.outside:
                 if owner.function:
-                    state.set(owner.key, None)
+                    self.product.replace(state, owner, None)
 
     def write_aliases(
         self, state: State, written: MemoryObject | None, value: Value, width: int
@@ -151,7 +157,7 @@ class Escapes:
             if self._own_in_call.add(state, floats) or grew:
                 owners = self.outside
             if written is not None and written.kind == OUTSIDE:
-                written.has_own_floats = True
+                written.note_own_floats()
         kept: dict[MemoryObject, None] = {}
         for owner in owners:
             if owner is written or (written is not None and _are_apart(written, owner)):
@@ -171,20 +177,20 @@ class Escapes:
 
     def forget(self, state: State, owner: MemoryObject) -> bool:
         """Others write to an outside object. Whether it has declared ranges, which they keep."""
-        self.product.forget(state, owner, -ENDLESS, ENDLESS)
         parts, old = self.inputs.declared.get(owner), state.get(owner.key)
         bits = self.outside_bits(state, owner)
         if old is None or not parts:
             parts = []
         if bits is self.inputs.foreign and not parts:
-            state.set(owner.key, None)
+            self.product.replace(state, owner, None)
             return False
-        owner.has_own_floats = owner.has_own_floats or bits is not self.inputs.foreign
+        if bits is not self.inputs.foreign:
+            owner.note_own_floats()
         new = filled(-ENDLESS, ENDLESS, bits, state.space.big_endian)
         for part in parts:
             assert isinstance(old, Content)
             new = new.replaced(old.overlaid([part]).pieces(part.start, part.end))
-        state.set(owner.key, old if old is not None and new.same(old) else new)
+        self.product.replace(state, owner, old if old is not None and new.same(old) else new)
         return bool(parts)
 
     def overlay_declared(self, state: State, owner: MemoryObject, value: Value, width: int) -> None:
@@ -201,7 +207,7 @@ class Escapes:
                 )
             content = content.overlaid([Segment(part.start, part.end, part.width, seen)])
         if content is not old:
-            state.set(owner.key, simplified(content, owner))
+            self.product.replace(state, owner, simplified(content, owner))
 
     def overlay_exposed(
         self, state: State, value: Value, width: int, volatile: bool
@@ -217,7 +223,7 @@ class Escapes:
                 continue
             if floats is not self.inputs.foreign and not isinstance(owner.type, IntType):
                 content = self._with_outside_values(content_of(state, owner), owner, floats)
-                state.set(owner.key, simplified(content, owner))
+                self.product.replace(state, owner, simplified(content, owner))
             elif owner not in self.inputs.declared:
                 continue
             self.overlay_declared(state, owner, value, width)
@@ -261,13 +267,8 @@ class Escapes:
             # A call that is being recorded for reuse depends on them all.
             self._epoch = space.epoch
             for owner in self.public:
-                state.get(owner.key)
-        for key in space.changes[self._changes :]:
-            slot = space.slots[key]
-            if isinstance(slot, MemoryObject) and slot.public and slot.related:
-                self._related[slot] = None
-        self._changes = len(space.changes)
-        for owner in self._related:
+                space.depend_on(owner)
+        for owner in self.product.related_public:
             self.product.forget(state, owner, 0, ENDLESS)
         slots = [space.slots[key] for key in state.differences(havocked)]
         return [s for s in slots if isinstance(s, MemoryObject) and s.public and not s.const]
@@ -277,16 +278,16 @@ class Escapes:
         null is from now on one from outside."""
         self.product.forget(state, owner, 0, ENDLESS)
         old = stored(state, owner)
-        if old is owner.havocked:
+        if old is self._settled.get(owner):
             return
         plain = isinstance(old, (IntValue, Foreign)) and owner not in self.inputs.declared
         if plain and not isinstance(owner.type, FloatType):
             # A number that is anything already is left alone, so that joins need not visit it.
             settled = isinstance(owner.type, IntType) and is_any_bits(old, owner.bits)
             if not settled:
-                state.set(owner.key, self.inputs.foreign)
+                self.product.replace(state, owner, self.inputs.foreign)
             if sets_pointers:
-                owner.havocked = old if settled else self.inputs.foreign
+                self._settled[owner] = old if settled else self.inputs.foreign
             return
         big_endian = state.space.big_endian
         content = as_content(mapped(old, _adopted) if sets_pointers else old, owner, big_endian)
@@ -294,9 +295,9 @@ class Escapes:
         if new.same(old):
             new = old
         else:
-            state.set(owner.key, new)
+            self.product.replace(state, owner, new)
         if sets_pointers:
-            owner.havocked = new
+            self._settled[owner] = new
 
     def _with_outside_values(
         self, content: Content, owner: MemoryObject, foreign: Foreign
@@ -322,7 +323,7 @@ class Escapes:
         old = stored(state, owner)
         new = mapped(old, _trusted)
         if new is not old:
-            state.set(owner.key, new)
+            narrow_object(state, owner, new)
 
 
 def _are_apart(written: MemoryObject, other: MemoryObject) -> bool:

@@ -4,7 +4,7 @@ A place that allocates keeps a few live blocks apart, and sums up the rest in on
 among the few, so that writes to it replace what it held.
 """
 
-from typing import final
+from typing import Final, final
 
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.ir.spans import Span
@@ -13,16 +13,31 @@ from analyzer.limits import MAX_ALLOCATION_UNIT
 from analyzer.memory.content import Content, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS
-from analyzer.memory.objects import HEAP, Cell, MemoryObject
+from analyzer.memory.objects import HEAP, Cell, MemoryObject, hidden_cell
 from analyzer.memory.pointers import Pointer, Target, pointer_to
-from analyzer.memory.raw import Indeterminate
 from analyzer.memory.state import State
-from analyzer.memory.storage import content_of, mapped, pointers_in
+from analyzer.memory.storage import content_of, mapped_pointers, pointers_in
 from analyzer.numeric.integers import IntValue, constant
 from analyzer.numeric.linear import LinearForm, of_variable
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import is_finite
 from analyzer.semantics.machine import Machine
+
+# What a block is for
+MALLOC: Final = 0
+STACK: Final = 1
+STREAM: Final = 2
+
+
+@final
+class AllocationSite:
+    """`place` is any hashable name for it."""
+
+    def __init__(self, place: object, span: Span, use: int, align: int = 0) -> None:
+        self.place = place
+        self.span = span
+        self.use = use
+        self.align = align
 
 
 @final
@@ -35,29 +50,31 @@ class Heap:
     def allocate(
         self,
         state: State,
-        origin: object,
-        span: Span,
+        site: AllocationSite,
         size: IntValue,
         form: LinearForm | None,
         bits: Value,
         alone: bool = True,
     ) -> MemoryObject:
         """A block of `size` bytes, which `form` bounds, with each bit in `bits`, or with that
-        `Content`. `origin` is any hashable name of the place. Unless `alone`, the block is a
-        summary from the start."""
+        `Content`. Unless `alone`, the block is a summary from the start."""
         machine = self.machine
         form = None if form is None or not is_finite(form) else on_cells(state, form)
         unit = _unit(size, form)
-        owner = summary = self._block(origin, span, unit, -1)
-        for number in range(machine.plan.allocations if alone else 0):
-            block = self._block(origin, span, unit, number)
+        owner = summary = self._block(site, unit, -1)
+        for number in range(machine.run.plan.allocations if alone else 0):
+            block = self._block(site, unit, number)
             if state.get(block.key) is not None and self._is_lost(state, block, bits):
                 machine.end_lifetime(state, block)
             if state.get(block.key) is None:
                 owner = block
                 break
             # Handlers keep pointers outside the state, where they cannot be renamed.
-            if number == machine.plan.allocations - 1 and block.freeable and not machine.threads:
+            if (
+                number == machine.run.plan.allocations - 1
+                and block.freeable
+                and not machine.threads
+            ):
                 self._sum_up(state, block, summary)
                 owner, bits = block, _renamed(bits, block, summary)
                 form = None if form is None or _reads(form, block) else form
@@ -86,8 +103,7 @@ class Heap:
         old, old_count = state.get(owner.key), state.get(extent.owner.key)
         if isinstance(old, Content) and isinstance(old_count, IntValue):
             content, count = old.join(content, JOIN), old_count.join(count)
-        machine.product.forget(state, owner, 0, ENDLESS)
-        state.set(owner.key, content)
+        machine.product.replace(state, owner, content)
         machine.changed(state, owner, False)
         location = machine.whole(extent.owner)
         if form is None or owner.summary or count.is_constant:
@@ -100,20 +116,18 @@ class Heap:
     def _sum_up(self, state: State, block: MemoryObject, summary: MemoryObject) -> None:
         """It becomes one of those that `summary` stands for, and its name is free."""
         machine = self.machine
-        machine.steps += len(block.holders)
-        summary.freeable, summary.align = block.freeable, block.align
+        machine.run.spend(len(block.holders))
         for holder in block.holders:
             old = state.get(holder.key)
             new = None if old is None else _renamed(old, block, summary)
             if new is not None and new is not old:
                 machine.note_holder(holder, new)
-                machine.product.forget(state, holder, -holder.bits, holder.bits)
-                state.set(holder.key, new)
+                machine.product.replace(state, holder, new)
         assert block.extent is not None
         count = state.get(block.extent.owner.key)
         assert isinstance(count, IntValue)
-        if machine.checking:
-            machine.record(machine.whole(block), None, False)
+        if machine.run.checking:
+            machine.run.record(machine.whole(block), None, False)
         self._add(state, summary, content_of(state, block), count, None)
         if machine.escapes.is_exposed(state, block):
             machine.escapes.escape(state, pointer_to(summary))
@@ -124,7 +138,7 @@ class Heap:
         machine = self.machine
         if machine.threads is not None or machine.escapes.is_exposed(state, block):
             return False
-        machine.steps += 1 + len(block.holders) // 2
+        machine.run.spend(1 + len(block.holders) // 2)
         values = [new, *[state.get(holder.key) for holder in block.holders if holder is not block]]
         for value in values:
             for pointer in [] if value is None else pointers_in(value):
@@ -132,39 +146,42 @@ class Heap:
                     return False
         return True
 
-    def _block(self, origin: object, span: Span, unit: int, number: int) -> MemoryObject:
-        owner = self._blocks.get((origin, unit, number))
+    def _block(self, site: AllocationSite, unit: int, number: int) -> MemoryObject:
+        key = ((site.place, site.align), unit, number)
+        owner = self._blocks.get(key)
         if owner is None:
             space, model = self.machine.space, self.machine.program.model
-            name = f"the block allocated on line {span.line}"
-            owner = self._blocks[(origin, unit, number)] = MemoryObject(
-                space, name, HEAP, VoidType(), -1
+            what = "file opened" if site.use == STREAM else "block allocated"
+            name = f"the {what} on line {site.span.line}"
+            owner = self._blocks[key] = MemoryObject(
+                space,
+                name,
+                HEAP,
+                VoidType(),
+                -1,
+                align=max(model.max_align, site.align, 1),
+                volatile=site.use == STREAM,  # macros read its fields, which any call may change
+                summary=number < 0,
+                freeable=site.use == MALLOC,
+                extent=hidden_cell(space, f"size of {name}", HEAP, model.size_t),
+                unit=unit,
             )
-            owner.align = max(model.max_align, 1)
-            owner.summary = number < 0
-            owner.unit = unit
-            size = MemoryObject(space, f"size of {name}", HEAP, model.size_t, model.size_t.size)
-            size.addressable = False
-            owner.extent = size.cell(space, 0, size.bits, model.size_t)
         return owner
 
 
 def _renamed(value: Value, old: MemoryObject, new: MemoryObject) -> Value:
-    def rename(part: Value) -> Value:
-        if isinstance(part, Indeterminate) and part.value is not None:
-            inner = rename(part.value)
-            return part if inner is part.value else Indeterminate(inner, part.assumed)
-        if not isinstance(part, Pointer) or all(t.owner is not old for t in part.targets):
-            return part
-        others = [target for target in part.targets if target.owner is not old]
-        result = Pointer(others, part.null, part.address, part.flags)
-        for target in part.targets:
+    def rename(pointer: Pointer) -> Pointer:
+        if all(target.owner is not old for target in pointer.targets):
+            return pointer
+        others = [target for target in pointer.targets if target.owner is not old]
+        result = Pointer(others, pointer.null, pointer.address, pointer.flags)
+        for target in pointer.targets:
             if target.owner is old:
                 moved = Target(new, target.offset, target.window, target.start)
                 result = JOIN.pointers(result, Pointer([moved], None, None, 0))
         return result
 
-    return mapped(value, rename)
+    return mapped_pointers(value, rename)
 
 
 def _reads(form: LinearForm, owner: MemoryObject) -> bool:

@@ -16,6 +16,8 @@ from analyzer.numeric.rounding import DOUBLE_MAX, FORMATS, INF
 from analyzer.numeric.value import Value
 from analyzer.request import Request
 
+FINITE: Final = "a float from outside is finite"
+
 _PART: Final = re.compile(r"(?:\.|->)(\w+)|\[(\d+)\]")
 _HEAD: Final = re.compile(r"[^.\[]*")
 

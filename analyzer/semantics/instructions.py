@@ -3,8 +3,7 @@
 from typing import final
 
 from analyzer.checks.findings import Site
-from analyzer.checks.kinds import ASSERTION, UNSET
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.errors import AnalysisError
 from analyzer.ir.instructions import Call, Require
@@ -12,6 +11,7 @@ from analyzer.ir.symbols import Variable
 from analyzer.limits import MAX_SPLIT_VALUES
 from analyzer.memory.cells import bounded
 from analyzer.memory.content import filled
+from analyzer.memory.locations import Location
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import pointer_to
 from analyzer.memory.raw import UNINITIALIZED
@@ -24,10 +24,10 @@ from analyzer.semantics.copies import copy_members
 from analyzer.semantics.expressions.comparisons import Comparison
 from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_single
 from analyzer.semantics.expressions.paths import Path, Read
-from analyzer.semantics.heap import Heap
-from analyzer.semantics.locations import Location
+from analyzer.semantics.heap import STACK, AllocationSite, Heap
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.prefixes import extend_prefix, prefix_of
+from pytest_absint.common.kinds import ASSERTION, UNSET
 
 
 class Step:
@@ -36,18 +36,20 @@ class Step:
         self.dead: list[MemoryObject] = []  # temporaries that nothing reads after it
         self.holds = False  # paths stay apart after it, since what tells them apart is still needed
 
+    def schedule(self, holds: bool, dead: list[MemoryObject]) -> None:
+        self.holds, self.dead = holds, dead
+
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         """Append the states that follow. May raise `Restart` before it has changed anything."""
         raise NotImplementedError
 
 
 def evaluate_fully(machine: Machine, state: State, node: Node) -> Value:
-    machine.restarts = 0
     while True:
         try:
             return node.evaluate(machine, state)
         except Restart:
-            machine.restarts += 1
+            machine.run.restart()
 
 
 def assign_node(
@@ -67,36 +69,42 @@ def assign_node(
     form, source = node.form(None), node.source()
     if not is_finite(form):
         form = of_range(-INF, INF)
-    elif node.leaves > 1 or (source is None and form.terms and machine.plan.eager):
+    elif node.leaves > 1 or (source is None and form.terms and machine.run.plan.eager):
         lo, hi = node.linear_bounds(machine, state, form)
         value = bounded(value, lo, hi, 1) or value
     if cell.scale > 1:
         form = form.divided(float(cell.scale))
     form = on_cells(state, form)
     if form.terms or source is not None:
-        assignment = Assignment(cell, value, form, source)
-        assignment.arithmetic = arithmetic
-        machine.assign(state, location, assignment)
+        machine.assign(state, location, Assignment(cell, value, form, source, arithmetic))
     else:
         machine.store(state, location, value)
 
 
 @final
 class AssignStep(Step):
-    def __init__(self, site: Site, path: Path, value: Node, variable: Variable | None) -> None:
+    def __init__(
+        self,
+        site: Site,
+        path: Path,
+        value: Node,
+        variable: Variable | None,
+        bounds: list[float],
+        arithmetic: bool,
+    ) -> None:
         super().__init__(site)
         self.path = path
         self.value = value
         self.variable = variable
-        self.arithmetic = False
-        self.bounds: list[float] = []  # that a mask or a modulus keeps the value within
+        self.arithmetic = arithmetic
+        self.bounds = bounds  # that a mask or a modulus keeps the value within
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         node, path = self.value, self.path
         value = node.evaluate(machine, state)
         location = path.location if path.fixed else path.locate(machine, state)
         if location is None:
-            machine.recovered = True
+            machine.run.recover()
             into.append(state)
             return
         cell = location.cell
@@ -104,9 +112,9 @@ class AssignStep(Step):
             extend_prefix(machine, state, location, path.position_form())
         if isinstance(value, IntValue) and not value.is_constant:
             self._pass_thresholds(location)
-            if cell is not None and (cell.selector or machine.plan.split):
-                apart = self.variable in machine.plan.split
-                limit = MAX_SPLIT_VALUES * (machine.plan.partition_factor if apart else 1)
+            if cell is not None and (cell.selector or machine.run.plan.split):
+                apart = self.variable in machine.run.plan.split
+                limit = MAX_SPLIT_VALUES * (machine.run.plan.partition_factor if apart else 1)
                 if (apart or cell.selector) and value.count() <= limit:
                     self._assign_each(machine, state, location, value, into)
                     return
@@ -117,11 +125,11 @@ class AssignStep(Step):
 
     def _pass_thresholds(self, location: Location) -> None:
         source = self.value.source()
-        thresholds = self.bounds if source is None else source.owner.thresholds
+        thresholds = self.bounds if source is None else source.owner.thresholds.constants
         if thresholds:
             for portion in location.portions:
                 for bound in thresholds.copy():
-                    portion.owner.add_threshold(bound)
+                    portion.owner.thresholds.add(bound)
 
     def _assign_each(
         self, machine: Machine, state: State, location: Location, value: IntValue, into: list[State]
@@ -171,30 +179,36 @@ class DeclareStep(Step):
             machine.store(state, machine.whole(owner), unset)
         else:
             machine.clear(state, owner)
-            if machine.checking:
-                machine.record(machine.whole(owner), UNINITIALIZED, True)
+            if machine.run.checking:
+                machine.run.record(machine.whole(owner), UNINITIALIZED, True)
         into.append(state)
 
 
 @final
 class AllocateStep(Step):
     def __init__(
-        self, site: Site, heap: Heap, pointer: MemoryObject, size: Node, alone: bool
+        self,
+        site: Site,
+        heap: Heap,
+        pointer: MemoryObject,
+        size: Node,
+        alone: bool,
+        blocks: list[MemoryObject],
     ) -> None:
         super().__init__(site)
         self.heap = heap
         self.pointer = pointer
         self.size = size
         self.alone = alone
-        self.blocks: list[MemoryObject] = []  # they end with the pointer
+        self.blocks = blocks  # they end with the pointer
+        self.allocation = AllocationSite(self, site.instruction.span, STACK)
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         size = self.size.integer(machine, state)
         form = self.size.form(None)
         if self.alone:
             end_blocks(machine, state, self.blocks)
-        span = self.site.instruction.span
-        block = self.heap.allocate(state, self, span, size, form, UNINITIALIZED, self.alone)
+        block = self.heap.allocate(state, self.allocation, size, form, UNINITIALIZED, self.alone)
         if block not in self.blocks:
             self.blocks.append(block)
         machine.store(state, machine.whole(self.pointer), pointer_to(block))
@@ -239,10 +253,9 @@ class RequireStep(Step):
             culprits: list[Operand] = []
             if isinstance(condition, Comparison):
                 culprits = [condition.left, condition.right]
-            problem = require.message.replace("{", "{{").replace("}", "}}")
-            if require.kind == ASSERTION:
-                problem = "the assertion {may} fail"
-            machine.fail(require.kind, require.span, valid is None, problem, culprits)
+            reason = Reason.FALSE_ASSERTION if require.kind == ASSERTION else Reason.REQUIREMENT
+            violation = Violation(require.kind, reason, culprits, detail=require.message)
+            machine.run.fail(violation, require.span, valid is None)
             passing = state.fork()
             if require.kind not in machine.kinds:
                 pass
@@ -251,7 +264,7 @@ class RequireStep(Step):
             elif require.kind == ASSERTION:
                 return
             else:
-                machine.recovered = True
+                machine.run.recover()
         into.append(state)
 
 
@@ -264,16 +277,15 @@ class SplitStep(Step):
         self.condition = condition
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
-        checking, machine.checking = machine.checking, False
-        if not self.condition.integer(machine, state).is_constant:
+        with machine.run.iterating():
+            if self.condition.integer(machine, state).is_constant:
+                into.append(state)
+                return
             other = state.fork()
             if self.condition.assume(machine, other, False):
                 into.append(other)
             if self.condition.assume(machine, state, True):
                 into.append(state)
-        else:
-            into.append(state)
-        machine.checking = checking
 
 
 @final
@@ -283,8 +295,8 @@ class NoResultStep(Step):
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         function = self.site.function
         if function in machine.loans.entries:
-            problem = f"`{function.name}` {{may}} end without returning a value"
-            machine.fail(UNSET, self.site.instruction.span, False, problem, [])
+            violation = Violation(UNSET, Reason.NO_RESULT, [], name=function.name)
+            machine.run.fail(violation, self.site.instruction.span, False)
         into.append(state)
 
 
@@ -295,7 +307,7 @@ class RefusalStep(Step):
         self.message = message
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
-        if machine.checking:
+        if machine.run.checking:
             span = self.site.instruction.span
             raise AnalysisError(self.message, span.file, span.line, span.source.locate(span).column)
 
@@ -315,6 +327,7 @@ class CallStep(Step):
         callee: Node,
         arguments: list[Node],
         result: Location | None,
+        tested: bool,
     ) -> None:
         super().__init__(site)
         self.caller = caller
@@ -322,7 +335,7 @@ class CallStep(Step):
         self.callee = callee
         self.arguments = arguments
         self.result = result
-        self.tested = False  # a branch on its result follows
+        self.tested = tested  # a branch on its result follows
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         self.caller.call(self, state, into)

@@ -11,12 +11,12 @@ from analyzer.checks.trace import Event
 from analyzer.ir.program import Function
 from analyzer.ir.types import VoidType
 from analyzer.memory.joining import JOIN
+from analyzer.memory.locations import Location
 from analyzer.memory.objects import HEAP, LOCAL, MemoryObject
 from analyzer.memory.pointers import DANGLING, Pointer, pointer_to
 from analyzer.memory.state import Space, State
 from analyzer.memory.storage import pointers_in
 from analyzer.numeric.value import Value
-from analyzer.semantics.locations import Location
 
 
 @final
@@ -25,13 +25,14 @@ class Loan:
         self.holder = holder  # None for outside memory without a name
         self.start = start
         self.end = end
-        self.copy = MemoryObject(space, "a stored address", HEAP, VoidType(), 8)
-        self.copy.addressable = False
-        self.copy.holds_pointers = True
+        self.copy = MemoryObject(space, "a stored address", HEAP, VoidType(), 8, addressable=False)
         # Where checking mode last made the store, and of which local.
         self.site: Site | None = None
         self.event: Event | None = None
-        self.local = ""
+        self.local: MemoryObject | None = None
+
+    def made_at(self, site: Site | None, event: Event | None) -> None:
+        self.site, self.event = site, event
 
     def dangles(self, state: State) -> bool:
         value = state.get(self.copy.key)
@@ -46,6 +47,9 @@ class Loans:
         self.results: set[MemoryObject] = set()  # of the functions that outside code calls
         self.all: dict[tuple[object, MemoryObject | None, int, int], Loan] = {}
         self._by_holder: dict[MemoryObject | None, list[Loan]] = {}
+
+    def watch(self, entries: list[Function]) -> None:
+        self.entries = set(entries)
 
     def note_write(
         self, state: State, location: Location, value: Value, surely: bool
@@ -67,7 +71,7 @@ class Loans:
         for loan in made:
             old = state.get(loan.copy.key)
             state.set(loan.copy.key, JOIN.pointers(old, lent) if isinstance(old, Pointer) else lent)
-            loan.local = lent.targets[0].owner.name
+            loan.local = lent.targets[0].owner
         return made
 
     def settle(self, state: State, holder: MemoryObject, start: int, end: int) -> None:
@@ -83,7 +87,7 @@ class Loans:
             loan = self.all[key] = Loan(self.space, holder, start, end)
             self._by_holder.setdefault(holder, []).append(loan)
             if holder is not None:
-                self.space.changes.append(holder.key)
+                self.space.invalidate(holder)
         return loan
 
 

@@ -6,11 +6,11 @@ to the indices and their bounds, like any other variable.
 
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.memory.cells import bounded
-from analyzer.memory.objects import LOCAL, Cell, MemoryObject
+from analyzer.memory.locations import Location
+from analyzer.memory.objects import LOCAL, Cell, MemoryObject, hidden_cell
 from analyzer.memory.state import State
 from analyzer.numeric.integers import ZERO, constant
 from analyzer.numeric.linear import LinearForm
-from analyzer.semantics.locations import Location
 from analyzer.semantics.machine import Machine
 
 
@@ -18,11 +18,9 @@ def count_prefix(machine: Machine, owner: MemoryObject, width: int) -> Cell:
     """From the next pass on, in elements of `width` bits."""
     if owner.prefix is None:
         type = machine.program.model.size_t
-        count = MemoryObject(machine.space, f"the filled part of {owner}", LOCAL, type, type.size)
-        count.addressable = False
-        count.default = ZERO
-        owner.prefix = count.cell(machine.space, 0, count.bits, type)
-        owner.prefix_width = width
+        name = f"the filled part of {owner}"
+        owner.count_prefix(hidden_cell(machine.space, name, LOCAL, type, ZERO), width)
+    assert owner.prefix is not None
     return owner.prefix
 
 

@@ -7,7 +7,6 @@ its elements may also be any entry that this program puts there.
 import re
 from typing import Final
 
-from analyzer.semantics.expressions.builder import Scope
 from analyzer.ir.calls import compatible
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
@@ -20,6 +19,7 @@ from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import pointer_to
 from analyzer.memory.storage import read_block
 from analyzer.numeric.integers import interval
+from analyzer.semantics.expressions.builder import Scope
 from analyzer.semantics.machine import Machine
 
 # These only choose a kind of memory, or are for start-up code alone.
@@ -64,11 +64,10 @@ def connect_marks(machine: Machine, scope: Scope, variables: dict[Variable, Memo
         entries = [members[variable] for variable in _walked(mark, list(members))]
         exact = _AUTOMATIC_MARK.fullmatch(mark.name) is not None
         for owner in [each for each in writable if each in entries or not exact]:
-            owner.addressable = True
-            mark.overlaps.append(owner)
-            owner.overlaps.append(mark)
+            owner.overlap(mark)
         if entries:
-            mark.size, mark.bits, mark.scalar = -1, ENDLESS, False
+            assert mark.default is not None
+            mark.define(mark.default, -1)
             _fill(machine, mark, entries)
 
 
@@ -117,5 +116,5 @@ def _fill(machine: Machine, mark: MemoryObject, members: list[MemoryObject]) -> 
     for start in range(0, min(count, MAX_SECTION_ENTRIES) * width, width):
         moved = [Segment(s.start + start, s.end + start, s.width, s.value) for s in entry.segments]
         content = content.replaced(moved)
-    mark.default = content
+    mark.define(content)
     machine.note_holder(mark, content)

@@ -6,8 +6,8 @@ from analyzer.ir.program import InitialTable, InitialValue
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.memory.content import Content, Segment, append, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.layout import ENDLESS, volatile_members
-from analyzer.memory.objects import CODE, STATIC, MemoryObject, find_folds
+from analyzer.memory.layout import is_scalar
+from analyzer.memory.objects import CODE, STATIC, MemoryObject
 from analyzer.memory.pointers import pointer_to
 from analyzer.memory.state import State, empty_state
 from analyzer.memory.storage import is_folded, simplified, written
@@ -30,8 +30,9 @@ class Statics(Scope):
         builder = Builder(machine, self)
         for variable, entries in machine.program.statics.items():
             owner = self.objects[variable]
-            owner.default = simplified(self._initial(builder, owner, variable, entries), owner)
-            machine.note_holder(owner, owner.default)
+            value = simplified(self._initial(builder, owner, variable, entries), owner)
+            owner.define(value)
+            machine.note_holder(owner, value)
         connect_marks(machine, self, {each: self.objects[each] for each in machine.program.statics})
         # An initializer gives an address away by making a number of it.
         self._given_away = list(machine.escapes.escaped(machine.scratch))
@@ -40,11 +41,11 @@ class Statics(Scope):
         owner = self.objects.get(symbol)
         if owner is None:
             assert not isinstance(symbol, Variable), symbol
-            owner = MemoryObject(self.machine.space, symbol.name, CODE, symbol.type, 0)
-            owner.symbol = symbol
-            owner.const = True
-            owner.default = filled(0, 1, ZERO, self.machine.space.big_endian)
-            self.objects[symbol] = owner
+            space = self.machine.space
+            nothing = filled(0, 1, ZERO, space.big_endian)
+            owner = self.objects[symbol] = MemoryObject(
+                space, symbol.name, CODE, symbol.type, 0, nothing, symbol, const=True
+            )
         return owner
 
     def initial_state(self) -> State:
@@ -58,19 +59,20 @@ class Statics(Scope):
 
     def _create(self, variable: Variable) -> MemoryObject:
         machine = self.machine
-        owner = variable_object(machine, variable, STATIC)
-        entries = machine.program.statics[variable]
-        last = max([_end(entry) for entry in entries], default=0)
-        if 0 <= owner.bits < last:  # an initialized flexible member
-            owner.size = (last + 7) // 8
-            owner.bits = owner.size * 8
-        if is_linker_mark(variable):
-            owner.linker_mark = True
-            if owner.scalar:
-                owner.size, owner.bits, owner.scalar = -1, ENDLESS, False
-        owner.public = variable.external or not variable.defined or is_published(variable)
-        if owner.public:
-            owner.addressable = True  # outside code can take its address
+        size, mark = variable.type.size, is_linker_mark(variable)
+        last = max([_end(entry) for entry in machine.program.statics[variable]], default=0)
+        if 0 <= size * 8 < last:  # an initialized flexible member
+            size = (last + 7) // 8
+        public = variable.external or not variable.defined or is_published(variable)
+        owner = variable_object(
+            machine,
+            variable,
+            STATIC,
+            -1 if mark and is_scalar(variable.type) else size,
+            public=public,
+            linker_mark=mark,
+        )
+        if public:
             machine.escapes.public.append(owner)
         machine.inputs.declare(owner, variable.name, variable.span)
         if variable.function:
@@ -152,17 +154,31 @@ def _hull(values: list[int] | list[float]) -> Value:
     return result
 
 
-def variable_object(machine: Machine, variable: Variable, kind: int) -> MemoryObject:
-    type = variable.type
-    owner = MemoryObject(machine.space, variable.name, kind, type, type.size)
-    owner.symbol = variable
-    owner.function = variable.function
-    owner.align = max(variable.align, 1)
-    owner.const = variable.const
-    owner.volatile = variable.volatile
-    owner.volatile_members = [] if variable.volatile else volatile_members(type)
-    owner.addressable = variable.address_taken
+def variable_object(
+    machine: Machine,
+    variable: Variable,
+    kind: int,
+    size: int,
+    summary: bool = False,
+    public: bool = False,
+    linker_mark: bool = False,
+) -> MemoryObject:
+    owner = MemoryObject(
+        machine.space,
+        variable.name,
+        kind,
+        variable.type,
+        size,
+        symbol=variable,
+        function=variable.function,
+        align=max(variable.align, 1),
+        const=variable.const,
+        volatile=variable.volatile,
+        summary=summary,
+        addressable=variable.address_taken or public,  # outside code can take its address
+        public=public,
+        linker_mark=linker_mark,
+    )
     # A constant table costs nothing to keep, and is never written weakly.
-    limit = machine.request.precision.array_expansion * (4 if variable.const else 1)
-    owner.folds = find_folds(type, 0, limit)
+    owner.fold_arrays(machine.request.precision.array_expansion * (4 if variable.const else 1))
     return owner

@@ -1,9 +1,11 @@
 """What the analysis of one thread asks about the others."""
 
+from analyzer.ir.spans import Span
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.value import Value
-from analyzer.semantics.locations import Location, Portion
+from analyzer.semantics.masking import Operation
 
 
 class Threads:
@@ -22,4 +24,21 @@ class Threads:
         raise NotImplementedError
 
     def after_write(self, state: State, portion: Portion, width: int) -> None:
+        raise NotImplementedError
+
+    def is_masked(self, state: State) -> bool:
+        raise NotImplementedError
+
+    def has_status_masked(self, state: State) -> bool:
+        """By the processor's own flag. A named critical section may use other means."""
+        raise NotImplementedError
+
+    def perform(self, state: State, operation: Operation, operand: Value | None) -> None:
+        raise NotImplementedError
+
+    def leave_section(self, state: State, name: str, span: Span) -> None:
+        """A function without a body that ends a critical section has been performed."""
+        raise NotImplementedError
+
+    def unmask(self, state: State) -> None:
         raise NotImplementedError

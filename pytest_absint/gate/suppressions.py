@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Final
 
+from pytest_absint.common.kinds import KINDS
 from pytest_absint.findings import Finding, Run, SuppressionProblem
 from pytest_absint.gate.coverage import Coverage
 from pytest_absint.gate.project import Project
 from pytest_absint.gate.scopes import block_at, function_at, macro_defined_on, macro_used
 from pytest_absint.gate.source import Source
 from pytest_absint.reports.sources import is_system
-from pytest_absint.settings.schema import KINDS
 
 _FORM: Final = "absint: ignore[KIND] reason"
 _OTHER_FORMS: Final = ", or `ignore-block` or `ignore-function` for `ignore`"

@@ -4,11 +4,11 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
+from pytest_absint.common.encodings import legacy_text
 from pytest_absint.errors import InputError
 from pytest_absint.files import read_text
 
 _RAW_BYTE = re.compile("[\udc80-\udcff]")
-_JAPANESE = re.compile("[\u3040-\u30ff]|[\u4e00-\u9fff]{2}")
 
 
 class Source:
@@ -46,10 +46,4 @@ def read(path: Path) -> str:
         return ""
     if not _RAW_BYTE.search(text):
         return text
-    data = text.encode("utf-8", "surrogateescape")
-    try:
-        if _JAPANESE.search(japanese := data.decode("cp932")):
-            return japanese
-    except UnicodeDecodeError:
-        pass
-    return data.decode("cp1252", "replace")
+    return legacy_text(text.encode("utf-8", "surrogateescape"))

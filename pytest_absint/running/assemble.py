@@ -11,7 +11,7 @@ from pytest_absint.findings import Finding, Run, Unit, deduplicate
 from pytest_absint.running.jobs import Job, Outcome
 
 if TYPE_CHECKING:
-    from analyzer.results import Alarm, Check, Result
+    from analyzer.results import Alarm, CheckResult, Result
 
 _Record = TypeVar("_Record", bound=Mapping[str, Any])
 
@@ -118,6 +118,6 @@ def _distinct(records: Iterable[_Record], *fields: str) -> list[_Record]:
     return [first[key] for key in sorted(first)]
 
 
-def _gravest(checks: list[Check]) -> list[Check]:
+def _gravest(checks: list[CheckResult]) -> list[CheckResult]:
     gravest_first = sorted(checks, key=lambda check: _GRAVITY.index(check["verdict"]))
     return _distinct(gravest_first, "column", "extent", "kind")

@@ -26,7 +26,7 @@ def code_digest() -> str:
     """Changes with the analyzer's sources and headers, and with what it runs on."""
     runtime = (sys.version_info[:2], is_compiled(), [version_of(name) for name in _LIBRARIES])
     digest = hashlib.sha256(repr(runtime).encode())
-    package = HOME / "analyzer"
-    for path in sorted([*package.rglob("*.py"), *package.rglob("*.h")]):
-        digest.update(f"\0{path.relative_to(package)}\0".encode() + path.read_bytes())
+    for package in (HOME / "analyzer", HOME / "pytest_absint" / "common"):
+        for path in sorted([*package.rglob("*.py"), *package.rglob("*.h")]):
+            digest.update(f"\0{path.relative_to(HOME)}\0".encode() + path.read_bytes())
     return digest.hexdigest()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from analyzer.results import Failure, Result
+    from analyzer.results import Refusal, Result
     from pytest_absint.findings import UnitStatus
 
 
@@ -30,7 +30,7 @@ class Job:
 class Outcome:
     status: UnitStatus
     result: Result | None = None  # if analyzed
-    error: Failure | None = None  # if not
+    error: Refusal | None = None  # if not
     cached: bool = False
 
     @staticmethod

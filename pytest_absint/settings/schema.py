@@ -3,26 +3,12 @@
 import re
 from typing import Any, Final
 
+from pytest_absint.common.domains import DOMAINS
+from pytest_absint.common.kinds import KINDS
 from pytest_absint.settings import values
 from pytest_absint.settings.values import BadSettingError, Check, Key, expected, integer, list_of
 
 TARGETS: Final = ("x86_64", "i386", "aarch64", "arm-cortex-m", "riscv32", "avr", "msp430")
-DOMAINS: Final = ("clock", "octagon", "ellipsoid", "decision-tree", "linearization", "partitioning")
-KINDS: Final = (
-    "division-by-zero",
-    "signed-overflow",
-    "invalid-shift",
-    "out-of-bounds",
-    "null-dereference",
-    "invalid-pointer",
-    "uninitialized",
-    "float-overflow",
-    "float-invalid",
-    "float-to-int",
-    "assertion",
-    "unsigned-overflow",
-    "narrowing",
-)
 
 _AT_THE_TOP: Final = "at the top level, above the first [table]"
 

@@ -168,7 +168,7 @@ class Bench:
             back, _ = self.run(body, state.fork(), [])
             if back is None or not self.product.join(state, back, widening):
                 break
-            widening.round += 1
+            widening.next_round()
             assert widening.round < MOST_ROUNDS, "widening does not end"
         seen = list(points)
         for _ in range(4):

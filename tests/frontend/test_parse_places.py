@@ -3,8 +3,8 @@
 import pytest
 from c_units import PREPROCESSORS, divisions, unit
 
+from analyzer.frontend.lexical.written import canonical_text
 from analyzer.frontend.parser import parse
-from analyzer.frontend.parsing.written import canonical_text
 
 PRELUDE = """\
 #include <assert.h>

@@ -86,7 +86,7 @@ class Decision(Pack):
         self._anything = leaf([None for _ in held])
         self._reducing = False
         for each in selectors:
-            each.cell.selector = True
+            each.cell.select()
 
     def _stored(self, state: State) -> Tree:
         tree = state.get(self.key)
@@ -115,7 +115,7 @@ class Decision(Pack):
         if tree is None or state.get(self.key) is None:
             return tree
         values, leaves = self._values(state), tree.leaves()
-        self.relations.work += 1 + len(leaves) // 2
+        self.relations.spend(1 + len(leaves) // 2)
         return with_leaves(tree, {each: _met(each, values) for each in leaves})
 
     def forget(self, state: State, cell: Cell) -> None:

@@ -147,7 +147,7 @@ def _joined_leaves(a: Tree, b: Tree, cells: list[Cell], joiner: Joiner, path: in
         value: Value | None = None
         if mine is not None and theirs is not None:
             if isinstance(joiner, Widening):
-                joiner.owner, joiner.offset = cell.owner, _IDENTITIES + path * len(cells) + index
+                joiner.visit_cell(cell.owner, _IDENTITIES + path * len(cells) + index)
             value = joiner.values(mine, theirs, cell.width)
         values.append(value)
         changed = changed or value is not mine

@@ -12,20 +12,20 @@ revised when another cycle shows, or when steps do not finish or do not shrink t
 Not covered: state in an array element at an unknown index, and coefficients that vary widely.
 """
 
-from typing import Final, final
+from typing import final
 
 from analyzer.domains.ellipsoid.filters import (
     Filter,
+    FilterStep,
     Past,
     Radius,
-    Step,
     input_length,
     joint_bounds,
     split,
 )
 from analyzer.domains.ellipsoid.history import (
     Entry,
-    History,
+    Recent,
     after_write,
     copied,
     cycle_through,
@@ -48,7 +48,7 @@ from analyzer.limits import (
     NORM_COST,
     NORM_SEARCH_BUDGET,
 )
-from analyzer.memory.cells import bounded, cell_bounds, value_bounds
+from analyzer.memory.cells import cell_bounds, value_bounds
 from analyzer.memory.objects import LOCAL, Cell, MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.linear import LinearForm, of_range
@@ -56,14 +56,11 @@ from analyzer.numeric.quadratic import Matrix, Norm, common_norm, contracting_no
 from analyzer.numeric.rounding import INF, add_up, mul_up
 from analyzer.numeric.value import Value
 
-_NOTE: Final = 2
-
 
 @final
 class Ellipsoids(Domain):
-    def __init__(self, relations: Relations) -> None:
-        super().__init__(relations)
-        self.note = _NOTE
+    def __init__(self, relations: Relations, note: int) -> None:
+        super().__init__(relations, note)
         self._filters: dict[Cell, Filter] = {}  # the active ones
         self._doubted: list[Filter] = []
         self._spent: dict[Cell, int] = {}
@@ -76,12 +73,12 @@ class Ellipsoids(Domain):
         filter = self._filters.get(cell) if cell.packed else None
         scaled = assignment.arithmetic and isinstance(cell.type, IntType)
         if filter is None and not scaled and not isinstance(cell.type, FloatType):
-            if state.notes[_NOTE] is not None:
+            if state.notes[self.note] is not None:
                 self.forget(state, cell.owner, start, end)
             return
-        known = state.notes[_NOTE]
-        entries = known.entries if isinstance(known, History) else []
-        step: Step | None = None
+        known = state.notes[self.note]
+        entries = known.entries if isinstance(known, Recent) else []
+        step: FilterStep | None = None
         if filter is not None:
             for entry in entries:
                 if entry.step is not None and entry.step.filter is filter:
@@ -93,7 +90,7 @@ class Ellipsoids(Domain):
         form = expanded(entries, assignment.form)
         if form is not assignment.form:
             lo, hi = joint_bounds(state, form)
-            assignment.value = bounded(assignment.value, lo, hi, 1) or assignment.value
+            assignment.narrow(lo, hi)
         if len(form.terms) > MAX_FILTER_TERMS or not -INF < form.lo <= form.hi < INF:
             form = of_range(-INF, INF)
         old = find(entries, cell)
@@ -108,29 +105,29 @@ class Ellipsoids(Domain):
                 self._discover_copy(entries, assignment.source)
         elif not any(entry.step is step for entry in entries):
             entries = self._finish(state, entries, step, assignment)
-        state.notes[_NOTE] = History(entries[-MAX_FILTER_HISTORY:]) if entries else None
+        state.notes[self.note] = Recent(entries[-MAX_FILTER_HISTORY:]) if entries else None
 
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
-        known = state.notes[_NOTE]
-        assert isinstance(known, History)
+        known = state.notes[self.note]
+        assert isinstance(known, Recent)
         for entry in known.entries:
             if entry.mask & owner.bit:
                 entries = after_write(state, known.entries, owner, start, end, None)
-                state.notes[_NOTE] = History(entries) if entries else None
+                state.notes[self.note] = Recent(entries) if entries else None
                 return
 
     def bounds(self, state: State, form: LinearForm) -> tuple[float, float]:
-        known = state.notes[_NOTE]
-        assert isinstance(known, History)
+        known = state.notes[self.note]
+        assert isinstance(known, Recent)
         deeper = expanded(known.entries, form)
         return (-INF, INF) if deeper is form else joint_bounds(state, deeper)
 
     def join_notes(self, a: Value, b: Value) -> Value | None:
-        assert isinstance(a, History) and isinstance(b, History)
+        assert isinstance(a, Recent) and isinstance(b, Recent)
         common = [entry for entry in a.entries if find(b.entries, entry.cell) is entry]
-        return a if len(common) == len(a.entries) else History(common) if common else None
+        return a if len(common) == len(a.entries) else Recent(common) if common else None
 
-    def _begin(self, state: State, filter: Filter) -> Step | None:
+    def _begin(self, state: State, filter: Filter) -> FilterStep | None:
         """None if the filter is given up, to be looked for again."""
         filter.doubts += int(filter.unfinished)
         if filter.doubts >= MAX_FILTER_DOUBTS and not filter.confirmed:
@@ -139,9 +136,9 @@ class Ellipsoids(Domain):
             return None
         filter.unfinished = True
         first = filter.cells[0]
-        if first.offset not in first.owner.expected:  # as at the start of each pass
+        if first.offset not in first.owner.thresholds.expected:  # as at the start of each pass
             filter.expected = 0.0
-        step = Step(filter, [], min(filter.radius(state), filter.implied(state)))
+        step = FilterStep(filter, [], min(filter.radius(state), filter.implied(state)))
         for cell in filter.cells:
             past = past_of(state, cell)
             past.step = step
@@ -149,7 +146,7 @@ class Ellipsoids(Domain):
         return step
 
     def _finish(
-        self, state: State, entries: list[Entry], step: Step, assignment: Assignment
+        self, state: State, entries: list[Entry], step: FilterStep, assignment: Assignment
     ) -> list[Entry]:
         """Every cell of the filter has its new value: bound the new state."""
         filter = step.filter
@@ -172,7 +169,7 @@ class Ellipsoids(Domain):
         # What only this filter explains has its bounds now; later filters start afresh from it.
         return [e for e in entries if not all(term.variable in used for term in e.form.terms)]
 
-    def _advance(self, state: State, step: Step, rows: list[LinearForm]) -> float:
+    def _advance(self, state: State, step: FilterStep, rows: list[LinearForm]) -> float:
         """The radius after a step."""
         filter = step.filter
         matrix: Matrix = []
@@ -211,11 +208,11 @@ class Ellipsoids(Domain):
         for index, cell in enumerate(filter.cells):
             reach = mul_up(filter.norm.reaches[index], radius)
             if cell is assignment.cell:
-                assignment.value = bounded(assignment.value, -reach, reach, 1) or assignment.value
+                assignment.narrow(-reach, reach)
             else:
                 self.relations.restrict(state, cell, -reach, reach)
             expected = filter.norm.reaches[index] * filter.expected
-            cell.owner.expected[cell.offset] = (-expected, expected)
+            cell.owner.thresholds.expected[cell.offset] = (-expected, expected)
 
     def _activate(self, filter: Filter) -> None:
         for cell in filter.cells:
@@ -225,14 +222,14 @@ class Ellipsoids(Domain):
         filter.active, filter.unfinished = True, False
         for cell in filter.cells:
             self._filters[cell] = filter
-            cell.owner.expected.pop(cell.offset, None)
-            self.relations.space.changes.append(cell.owner.key)
+            cell.owner.thresholds.expected.pop(cell.offset, None)
+            self.relations.space.invalidate(cell.owner)
 
     def _deactivate(self, filter: Filter) -> None:
         filter.active = False
         for cell in filter.cells:
             del self._filters[cell]
-            self.relations.space.changes.append(cell.owner.key)
+            self.relations.space.invalidate(cell.owner)
 
     def _add(self, cells: list[Cell], writes: list[int], norm: Norm, steps: list[Matrix]) -> None:
         filter = Filter(self.relations, cells, writes, norm)
@@ -314,9 +311,9 @@ class Ellipsoids(Domain):
         lo, hi = joint_bounds(state, split(state, form, own)[1])
         if pole < 0.0:
             lo, hi = min(lo, -hi), max(hi, -lo)
-        old_lo, old_hi = cell.owner.expected.get(cell.offset, (0.0, 0.0))
+        old_lo, old_hi = cell.owner.thresholds.expected.get(cell.offset, (0.0, 0.0))
         scale = 1.0 / (1.0 - abs(pole))
-        cell.owner.expected[cell.offset] = (
+        cell.owner.thresholds.expected[cell.offset] = (
             -self._raised(-old_lo, -lo * scale),
             self._raised(old_hi, hi * scale),
         )
@@ -332,7 +329,7 @@ def _row(state: State, entries: list[Entry], cell: Cell, assignment: Assignment)
     return of_range(lo, hi)
 
 
-def _has_older_feedback(step: Step, rows: list[LinearForm]) -> bool:
+def _has_older_feedback(step: FilterStep, rows: list[LinearForm]) -> bool:
     """Whether earlier states reach the new one through cells that the filter lacks."""
     for row in rows:
         for term in row.terms:

@@ -101,11 +101,11 @@ class Past(Fixed):
         super().__init__(key, False, lo, hi)
         self.cell = cell
         self.form = of_variable(self)
-        self.step: Step | None = None
+        self.step: FilterStep | None = None
 
 
 @final
-class Step:
+class FilterStep:
     """A filter's state from before the first assignment of a step."""
 
     def __init__(self, filter: Filter, pasts: list[Dimension], radius: float) -> None:

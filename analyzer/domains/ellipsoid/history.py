@@ -2,7 +2,7 @@
 
 from typing import final
 
-from analyzer.domains.ellipsoid.filters import Past, Step
+from analyzer.domains.ellipsoid.filters import FilterStep, Past
 from analyzer.domains.interface import objects_mask, overlaps
 from analyzer.memory.cells import cell_bounds
 from analyzer.memory.objects import Cell, MemoryObject
@@ -16,7 +16,7 @@ class Entry:
     """`cell` lies in `form`, whose cells have no entry, after `writes` assignments. `step` still
     waits for more."""
 
-    def __init__(self, cell: Cell, form: LinearForm, writes: int, step: Step | None) -> None:
+    def __init__(self, cell: Cell, form: LinearForm, writes: int, step: FilterStep | None) -> None:
         self.cell = cell
         self.form = form
         self.writes = writes
@@ -28,7 +28,7 @@ class Entry:
 
 
 @final
-class History(Value):
+class Recent(Value):
     def __init__(self, entries: list[Entry]) -> None:
         self.entries = entries
 
@@ -75,7 +75,7 @@ def after_write(
     return kept
 
 
-def with_step(entries: list[Entry], step: Step) -> list[Entry]:
+def with_step(entries: list[Entry], step: FilterStep) -> list[Entry]:
     """The history once a filter's cells stand for their pasts."""
     result = []
     for entry in entries:

@@ -6,9 +6,9 @@ from analyzer.frontend.folding.addresses import is_number
 from analyzer.frontend.lowering import arithmetic
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, pin, root_variable, rvalue, stash
+from analyzer.frontend.lowering.groups import UPDATE
 from analyzer.frontend.lowering.operands import LValue, Operand, Value
 from analyzer.frontend.lowering.sequencing import Unsequenced, indivisible, remainder
-from analyzer.frontend.ordering.groups import UPDATE
 from analyzer.frontend.typesys.ctype import ARRAY, ATOMIC, CONST, INTEGER, OPAQUE
 from analyzer.ir.expressions import Load, Member, Named, Place
 from analyzer.ir.instructions import Assign, Call

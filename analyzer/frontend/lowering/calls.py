@@ -5,13 +5,13 @@ from typing import Final
 from pycparser import c_ast
 
 from analyzer.frontend.linking.symbols import Entity
-from analyzer.frontend.lowering.builtins.signatures import LIBRARY_NORETURN, library_signature
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, value
 from analyzer.frontend.lowering.operands import Value
 from analyzer.frontend.lowering.places import linked
 from analyzer.frontend.lowering.scopes import Linked
 from analyzer.frontend.lowering.sequencing import Unsequenced
+from analyzer.frontend.lowering.signatures import LIBRARY_NORETURN, library_signature
 from analyzer.frontend.typesys.compatibility import compatible
 from analyzer.frontend.typesys.ctype import FUNCTION, OPAQUE, POINTER, VOID, CType
 from analyzer.ir.expressions import Expression, FunctionAddress, Load, Member, Named

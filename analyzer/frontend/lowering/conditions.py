@@ -6,7 +6,6 @@ from pycparser import c_ast
 
 from analyzer.frontend.lowering import arithmetic
 from analyzer.frontend.lowering.assignments import store
-from analyzer.frontend.lowering.builtins.rewrites import rewritten
 from analyzer.frontend.lowering.context import Context, Node, Unevaluated, UnsupportedError
 from analyzer.frontend.lowering.conversions import (
     convert,
@@ -17,6 +16,7 @@ from analyzer.frontend.lowering.conversions import (
     value,
 )
 from analyzer.frontend.lowering.operands import Lowered, LValue, Value
+from analyzer.frontend.lowering.rewrites import rewritten
 from analyzer.frontend.lowering.scopes import Local
 from analyzer.frontend.typesys.compatibility import compatible, composite
 from analyzer.frontend.typesys.ctype import ATOMIC, INTEGER, POINTER, VOID, VOLATILE, CType

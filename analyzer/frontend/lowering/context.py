@@ -11,9 +11,9 @@ from analyzer.frontend.folding.folder import Folder
 from analyzer.frontend.folding.wrapping import WrapChecks
 from analyzer.frontend.linking.symbols import Entity, Initial, Linker
 from analyzer.frontend.lowering.frames import Frame
+from analyzer.frontend.lowering.groups import Strand, Strands
 from analyzer.frontend.lowering.operands import Operand, Value
 from analyzer.frontend.lowering.scopes import Binding, Scopes
-from analyzer.frontend.ordering.groups import Strand, Strands
 from analyzer.frontend.syntax import ParsedUnit
 from analyzer.frontend.typesys.ctype import CType
 from analyzer.frontend.typesys.table import Types

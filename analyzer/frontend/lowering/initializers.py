@@ -8,10 +8,10 @@ from pycparser import c_ast
 from analyzer.frontend.lowering.constants import integer_constant, string_units
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, stash, value
+from analyzer.frontend.lowering.groups import LIST, Strand
 from analyzer.frontend.lowering.operands import Value
 from analyzer.frontend.lowering.places import member_path
 from analyzer.frontend.lowering.sequencing import Unsequenced
-from analyzer.frontend.ordering.groups import LIST, Strand
 from analyzer.frontend.syntax import Range, StringLiteral
 from analyzer.frontend.typesys.ctype import ARRAY, INTEGER, OPAQUE, RECORD, CType
 from analyzer.ir.expressions import FloatConstant, IntConstant

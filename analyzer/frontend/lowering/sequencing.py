@@ -6,8 +6,8 @@ from typing import final
 
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import rvalue
+from analyzer.frontend.lowering.groups import OPERANDS, Group, Strand
 from analyzer.frontend.lowering.operands import LValue, Operand, Value
-from analyzer.frontend.ordering.groups import OPERANDS, Group, Strand
 from analyzer.ir.expressions import Expression
 from analyzer.ir.walk import place_operands
 

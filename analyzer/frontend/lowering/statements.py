@@ -15,10 +15,10 @@ from analyzer.frontend.lowering.context import Context, FullExpression, Node
 from analyzer.frontend.lowering.conversions import convert, promote, stash, value
 from analyzer.frontend.lowering.declarations import declare, declare_type
 from analyzer.frontend.lowering.frames import Cases, Frame, exit_code
+from analyzer.frontend.lowering.groups import BLOCK
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.scopes import Refused
 from analyzer.frontend.lowering.sequencing import indivisible
-from analyzer.frontend.ordering.groups import BLOCK
 from analyzer.frontend.typesys.ctype import INTEGER
 from analyzer.ir.expressions import Named
 from analyzer.ir.instructions import Jump, Label, Return, Switch

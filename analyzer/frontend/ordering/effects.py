@@ -8,7 +8,7 @@ from collections.abc import Collection
 from typing import Final, NamedTuple, final
 
 from analyzer.frontend.folding.addresses import place_address, pointer_address
-from analyzer.frontend.lowering.builtins.signatures import LIBRARY_NORETURN, is_known_to_compilers
+from analyzer.frontend.lowering.signatures import LIBRARY_NORETURN, is_known_to_compilers
 from analyzer.frontend.ordering.termination import loops_end
 from analyzer.ir import instructions as ins
 from analyzer.ir.calls import direct_callee

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import NamedTuple, final
 
 from analyzer import limits
+from analyzer.frontend.lowering.groups import BLOCK, LIST, UPDATE, Group, Strand, Strands
 from analyzer.frontend.ordering.effects import ANY_EFFECTS, NO_EFFECTS, Effects, Summaries
-from analyzer.frontend.ordering.groups import BLOCK, LIST, UPDATE, Group, Strand, Strands
 from analyzer.ir import instructions as ins
 from analyzer.ir.copying import jump_targets
 from analyzer.ir.expressions import (

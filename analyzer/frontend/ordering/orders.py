@@ -14,10 +14,10 @@ from itertools import combinations, groupby, permutations, product
 from typing import Final, final
 
 from analyzer import limits
+from analyzer.frontend.lowering.groups import Group, Strand, Strands
 from analyzer.frontend.lowering.jumps import tidied
 from analyzer.frontend.ordering.effects import Summaries
 from analyzer.frontend.ordering.events import Event, Fork, Splitter, interfere
-from analyzer.frontend.ordering.groups import Group, Strand, Strands
 from analyzer.frontend.ordering.probes import TooManyOrdersError, dead_end, with_probes
 from analyzer.ir import instructions as ins
 from analyzer.ir.copying import copied, jump_targets

@@ -4,8 +4,8 @@ from typing import Final
 
 from pycparser import c_ast
 
+from analyzer.frontend.lexical.tokens import IDENTIFIER
 from analyzer.frontend.parsing.expressions import ExpressionParser
-from analyzer.frontend.parsing.tokens import IDENTIFIER
 
 # Their arguments are not expressions, and mean nothing at run time.
 _FREE_FORM: Final = ("availability", "external_source_symbol", "type_tag_for_datatype")

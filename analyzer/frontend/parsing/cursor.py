@@ -1,8 +1,8 @@
 """The parser's place in the tokens, its scopes of typedef names and its errors."""
 
 from analyzer.errors import AnalysisError
+from analyzer.frontend.lexical.tokens import END, IDENTIFIER
 from analyzer.frontend.parsing.lexer import Tokens
-from analyzer.frontend.parsing.tokens import END, IDENTIFIER
 from analyzer.frontend.syntax import BUILTIN_TYPE_NAMES, Coord
 from analyzer.frontend.targets import Target
 from analyzer.limits import MAX_SYNTAX_DEPTH

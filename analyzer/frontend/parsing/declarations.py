@@ -4,8 +4,8 @@ from typing import Final, final
 
 from pycparser import c_ast
 
+from analyzer.frontend.lexical.tokens import ADDRESS_SPACE, IDENTIFIER
 from analyzer.frontend.parsing.specifiers import QUALIFIERS, SpecifierParser, Specifiers
-from analyzer.frontend.parsing.tokens import ADDRESS_SPACE, IDENTIFIER
 
 _NAMED: Final = 0
 _ABSTRACT: Final = 1

@@ -6,8 +6,7 @@ from typing import Final
 from pycparser import c_ast
 
 from analyzer.frontend import syntax
-from analyzer.frontend.parsing.cursor import Cursor
-from analyzer.frontend.parsing.tokens import (
+from analyzer.frontend.lexical.tokens import (
     CHARACTER,
     FLOATING,
     IDENTIFIER,
@@ -15,6 +14,7 @@ from analyzer.frontend.parsing.tokens import (
     PRECEDENCE,
     STRING,
 )
+from analyzer.frontend.parsing.cursor import Cursor
 
 _ASSIGNMENTS: Final = frozenset(("=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="))
 _PREFIXES: Final = frozenset(("+", "-", "!", "~", "*", "&", "++", "--", "__real__", "__imag__"))

@@ -3,8 +3,7 @@
 from typing import Final, final
 
 from analyzer.errors import AnalysisError
-from analyzer.frontend.parsing.pragmas import Pragmas
-from analyzer.frontend.parsing.tokens import (
+from analyzer.frontend.lexical.tokens import (
     END,
     IDENTIFIER,
     INVALID,
@@ -14,6 +13,7 @@ from analyzer.frontend.parsing.tokens import (
     fixed_kinds,
     identifier_name,
 )
+from analyzer.frontend.parsing.pragmas import Pragmas
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.frontend.preprocessing.markers import parse_marker
 from analyzer.frontend.sourcemap import TokenMap

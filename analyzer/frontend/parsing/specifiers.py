@@ -6,8 +6,8 @@ from typing import Final, final
 from pycparser import c_ast
 
 from analyzer.errors import AnalysisError
+from analyzer.frontend.lexical.tokens import ADDRESS_SPACE, IDENTIFIER
 from analyzer.frontend.parsing.attributes import AttributeParser
-from analyzer.frontend.parsing.tokens import ADDRESS_SPACE, IDENTIFIER
 from analyzer.frontend.syntax import BUILTIN_TYPE_NAMES
 
 QUALIFIERS: Final = frozenset(("const", "volatile", "restrict", "_Atomic"))

@@ -5,8 +5,8 @@ from typing import Final, final
 from pycparser import c_ast
 
 from analyzer.frontend import syntax
+from analyzer.frontend.lexical.tokens import END, IDENTIFIER, STRING
 from analyzer.frontend.parsing.declarations import DeclarationParser
-from analyzer.frontend.parsing.tokens import END, IDENTIFIER, STRING
 
 _KEYWORDS: Final = frozenset(
     ("if", "while", "do", "for", "switch", "return", "break", "continue", "goto", ";")

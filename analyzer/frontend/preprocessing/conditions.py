@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Final, NamedTuple, final
 
-from analyzer.frontend.parsing.tokens import CHARACTER, IDENTIFIER, INTEGER, PRECEDENCE, classify
+from analyzer.frontend.lexical.tokens import CHARACTER, IDENTIFIER, INTEGER, PRECEDENCE, classify
 
 _BITS: Final = 64
 _ARITHMETIC: Final[dict[str, Callable[[int, int], int]]] = {

@@ -4,6 +4,8 @@ import codecs
 import re
 from typing import Final, NamedTuple
 
+from pytest_absint.common.encodings import legacy_text
+
 _MARKS: Final = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -16,7 +18,6 @@ _END_OF_FILE: Final = b"\x1a"  # old DOS editors add it
 _FALSE_SPLICE: Final = re.compile(
     rb"(?<![^\r\n])((?>[^\r\n]*?//)[^\r\n]*[\x81-\xfe]\\)(?=[ \t]*[\r\n])"
 )
-_JAPANESE: Final = r"[\u3040-\u30ff]|[\u4e00-\u9fff]{2}"
 _LITERAL: Final = r"""(?m)^#.*|(u8|[uUL])?("(?:[^"\\\n]+|\\.)*+"|'(?:[^'\\\n]+|\\.)*+')"""
 
 
@@ -38,7 +39,7 @@ def decode(saved: bytes, charset: str | None) -> Decoded:
     try:
         text = content.decode()
     except UnicodeDecodeError:
-        text = _legacy_text(content)
+        text = legacy_text(content)
         data = _FALSE_SPLICE.sub(rb"\1.", data)
     return Decoded(plain_newlines(text), data, data != saved)
 
@@ -80,12 +81,3 @@ def _wide_encoding(data: bytes) -> str | None:
             (data[0:4:2].count(0), data[1:4:2].count(0))
         )
     return None
-
-
-def _legacy_text(data: bytes) -> str:
-    """A guess that only columns and quoted source depend on."""
-    try:
-        text = data.decode("cp932")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
-    return text if re.search(_JAPANESE, text) else data.decode("latin-1")

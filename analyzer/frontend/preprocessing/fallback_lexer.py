@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any, Final, final
 
 from analyzer.errors import AnalysisError
-from analyzer.frontend.parsing.tokens import TOKEN_PATTERN
-from analyzer.frontend.parsing.written import SPLICE
+from analyzer.frontend.lexical.tokens import TOKEN_PATTERN
+from analyzer.frontend.lexical.written import SPLICE
 
 _ELEMENT: Final = re.compile(
     r"(?P<gap>(?:[ \t\f\v\0]+|//.*|/\*(?s:.*?)\*/)+)|(?P<open>/\*)|\n|##"

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Final
 
-from analyzer.checks.kinds import FLOAT_INVALID, FLOAT_OVERFLOW, FLOAT_TO_INT
+from analyzer.checks.violations import Reason, Violation
 from analyzer.ir.expressions import Cast
 from analyzer.ir.library import AVR_LIBC, GLIBC, MUSL
 from analyzer.ir.types import FloatType, IntType
-from analyzer.libc.call import Call, Failed, Table, Unchecked
 from analyzer.libc.cases import case_of, finite_form
+from analyzer.libc.library_call import Failed, LibraryCall, Table, Unchecked
 from analyzer.libc.reals import binary, unary
 from analyzer.libc.reals.results import Results, signed_parts
 from analyzer.libc.regions import scalar_at
@@ -26,6 +26,7 @@ from analyzer.numeric.integers import ZERO, interval
 from analyzer.numeric.rounding import FORMATS, INF, Format
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node, is_finite
+from pytest_absint.common.kinds import FLOAT_INVALID, FLOAT_OVERFLOW, FLOAT_TO_INT
 
 # How far the result of rounding may be from the argument.
 _ROUNDING: Final = {
@@ -50,18 +51,18 @@ _MAY_OVERFLOW: Final = "pow hypot fdim nextafter nexttoward ldexp scalbn scalbln
 _MAY_BE_INVALID: Final = "pow fmod remainder fma sin cos tan sincos tgamma"
 
 
-def _stem(call: Call) -> str:
+def _stem(call: LibraryCall) -> str:
     """The name without the letter of its type."""
     return call.name if call.name in _STEMS else call.name[:-1]
 
 
-def _format(call: Call) -> Format:
+def _format(call: LibraryCall) -> Format:
     type = call.types[0]
     assert isinstance(type, FloatType)
     return FORMATS[type.bits]
 
 
-def _computed(call: Call, compute: Callable[[Call], Results]) -> FloatValue:
+def _computed(call: LibraryCall, compute: Callable[[LibraryCall], Results]) -> FloatValue:
     """Report the errors, and return the results of the calls that make none."""
     machine, stem = call.machine, _stem(call)
     curve = unary.CURVES.get(stem)
@@ -70,18 +71,20 @@ def _computed(call: Call, compute: Callable[[Call], Results]) -> FloatValue:
     if stem in _MAY_BE_INVALID.split() or (curve is not None and curve.first > -INF):
         call.declare(FLOAT_INVALID)
     results = compute(call)
-    if results.invalid or results.infinities or machine.plan.eager:
+    if results.invalid or results.infinities or machine.run.plan.eager:
         for argument in call.arguments:
             argument.tighten(machine, call.state)
         results = compute(call)
     hopeless = results.value is None
     if results.infinities:
-        problem = f"the result of `{call.name}` {{may}} be infinite"
-        call.fail(FLOAT_OVERFLOW, hopeless and not results.invalid, problem, [*call.arguments])
+        violation = Violation(
+            FLOAT_OVERFLOW, Reason.CALL_INFINITE, [*call.arguments], name=call.name
+        )
+        call.fail(violation, hopeless and not results.invalid)
         results.add_special(0 if FLOAT_OVERFLOW in machine.kinds else results.infinities)
     if results.invalid:
-        problem = f"the result of `{call.name}` {{may}} be NaN"
-        call.fail(FLOAT_INVALID, hopeless and not results.infinities, problem, [*call.arguments])
+        violation = Violation(FLOAT_INVALID, Reason.CALL_NAN, [*call.arguments], name=call.name)
+        call.fail(violation, hopeless and not results.infinities)
         results.add_special(0 if FLOAT_INVALID in machine.kinds else NAN)
     if results.value is None:
         raise Failed
@@ -92,7 +95,7 @@ def _computed(call: Call, compute: Callable[[Call], Results]) -> FloatValue:
     return results.value
 
 
-def _bounds(call: Call) -> Results:
+def _bounds(call: LibraryCall) -> Results:
     stem, x, format = _stem(call), call.real(0), _format(call)
     if stem in unary.CURVES:
         return unary.along(stem, x, format)
@@ -112,7 +115,7 @@ def _bounds(call: Call) -> Results:
     return _fused(x, y, call.real(2), format) if stem == "fma" else _PAIRS[stem](x, y, format)
 
 
-def _library_bounds(call: Call) -> Results:
+def _library_bounds(call: LibraryCall) -> Results:
     library, stem, results = call.model.library.name, _stem(call), _bounds(call)
     if stem in _EXPONENTIAL and library not in (GLIBC, MUSL):
         return results.through_exponential()
@@ -138,18 +141,18 @@ def _fused(x: FloatValue, y: FloatValue, z: FloatValue, format: Format) -> Resul
     return results
 
 
-def _plain(call: Call) -> None:
+def _plain(call: LibraryCall) -> None:
     call.give(_computed(call, _library_bounds))
 
 
-def _direction(call: Call) -> str:
+def _direction(call: LibraryCall) -> str:
     stem = _stem(call).removeprefix("l").removeprefix("l")
     if stem not in ("rint", "nearbyint"):
         return stem
     return "any" if any(name in call.library.functions for name in _SETS_ROUNDING) else "rint"
 
 
-def _round(call: Call) -> None:
+def _round(call: LibraryCall) -> None:
     node, direction = call.arguments[0], _direction(call)
     node.tighten(call.machine, call.state)
     x = call.real(0)
@@ -160,7 +163,7 @@ def _round(call: Call) -> None:
     call.give(value, None if x.special else node.form(None).shifted(lo, hi))
 
 
-def _round_to_integer(call: Call) -> None:
+def _round_to_integer(call: LibraryCall) -> None:
     node, type = call.arguments[0], call.result_type
     node.tighten(call.machine, call.state)
     x, direction = call.real(0), _direction(call)
@@ -170,7 +173,7 @@ def _round_to_integer(call: Call) -> None:
     call.declare(FLOAT_TO_INT)
     if x.special or valid is None or valid is not whole:
         call.fail(
-            FLOAT_TO_INT, valid is None, f"the value {{may}} not fit in `{type.name}`", [node]
+            Violation(FLOAT_TO_INT, Reason.CONVERTED_RANGE, [node], name=type.name), valid is None
         )
         if FLOAT_TO_INT not in call.machine.kinds:
             raise Unchecked
@@ -180,7 +183,7 @@ def _round_to_integer(call: Call) -> None:
     call.give(valid, None if x.special else node.form(None).shifted(lo, hi))
 
 
-def _fabs(call: Call) -> None:
+def _fabs(call: LibraryCall) -> None:
     """Each sign is an outcome of its own, so that a test of the result narrows the argument."""
     node = call.arguments[0]
     node.tighten(call.machine, call.state)
@@ -200,7 +203,7 @@ def _fabs(call: Call) -> None:
             case.give(part.absolute(), form.negate() if part is negative else form)
 
 
-def _extreme(call: Call) -> None:
+def _extreme(call: LibraryCall) -> None:
     """`fmax` or `fmin`. Each argument that may be the result is an outcome of its own."""
     machine, larger = call.machine, _stem(call) == "fmax"
     for node in call.arguments:
@@ -221,7 +224,7 @@ def _extreme(call: Call) -> None:
                 case.give(value, forms[index])
 
 
-def _store(call: Call, values: list[Value]) -> None:
+def _store(call: LibraryCall, values: list[Value]) -> None:
     """Through the last arguments."""
     indices = range(-len(values), 0)
     locations = [scalar_at(call, call.arguments[i], call.pointee(i), True) for i in indices]
@@ -229,7 +232,7 @@ def _store(call: Call, values: list[Value]) -> None:
         call.machine.store(call.state, location, value)
 
 
-def _points_to(call: Call, floating: bool) -> bool:
+def _points_to(call: LibraryCall, floating: bool) -> bool:
     """Whether the last argument has the type that it should; if not, the call is done with."""
     fits = isinstance(call.pointee(-1), FloatType if floating else IntType)
     if not fits:
@@ -237,7 +240,7 @@ def _points_to(call: Call, floating: bool) -> bool:
     return fits
 
 
-def _frexp(call: Call) -> None:
+def _frexp(call: LibraryCall) -> None:
     if not _points_to(call, False):
         return
     x, format = call.real(0), _format(call)
@@ -255,7 +258,7 @@ def _frexp(call: Call) -> None:
     call.give(results.value or x)
 
 
-def _modf(call: Call) -> None:
+def _modf(call: LibraryCall) -> None:
     if not _points_to(call, True):
         return
     x, format = call.real(0), _format(call)
@@ -266,11 +269,11 @@ def _modf(call: Call) -> None:
     call.give(results.value or x)
 
 
-def _sine(call: Call) -> Results:
+def _sine(call: LibraryCall) -> Results:
     return unary.wave("sin", call.real(0), _format(call))
 
 
-def _sincos(call: Call) -> None:
+def _sincos(call: LibraryCall) -> None:
     if _points_to(call, True):
         sine, cosine = _computed(call, _sine), unary.wave("cos", call.real(0), _format(call))
         cosine.add_special(sine.special)
@@ -278,7 +281,7 @@ def _sincos(call: Call) -> None:
         call.give_any()
 
 
-def _ilogb(call: Call) -> None:
+def _ilogb(call: LibraryCall) -> None:
     x = call.real(0)
     if x.special or x.zero:
         call.give_any()
@@ -287,11 +290,11 @@ def _ilogb(call: Call) -> None:
         call.give(interval(least, most))
 
 
-def _nan(call: Call) -> None:
+def _nan(call: LibraryCall) -> None:
     call.give(only(NAN))
 
 
-def _classify(call: Call) -> None:
+def _classify(call: LibraryCall) -> None:
     """For libraries whose `isnan`, `isinf` and `isfinite` are functions."""
     x, nonzero = call.real(0), interval(-1, 1).without(0) or ZERO
     wanted = NAN if "nan" in call.name else INFINITE if "isinf" in call.name else SPECIAL

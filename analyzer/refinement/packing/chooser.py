@@ -7,11 +7,11 @@ packs around each remaining alarm, made of the cells that the pass before was se
 from typing import Final, final
 
 from analyzer.checks.findings import Failure, Findings
-from analyzer.checks.kinds import BAD_POINTER, NULL_POINTER, UNSET
 from analyzer.checks.trace import Event
 from analyzer.domains.decision.pack import DECISION_TREE, Decision, Selector
 from analyzer.domains.interface import Pack
-from analyzer.domains.octagon import OCTAGON, Octagon, is_extent
+from analyzer.domains.octagon import is_extent
+from analyzer.domains.registry import REGISTRY
 from analyzer.entries.analysis import Analysis
 from analyzer.ir.types import PointerType
 from analyzer.limits import (
@@ -30,7 +30,9 @@ from analyzer.refinement.packing.links import Links
 from analyzer.refinement.packing.names import Names, selector_of
 from analyzer.refinement.packing.selectors import Selectors
 from analyzer.request import Precision
+from pytest_absint.common.kinds import BAD_POINTER, NULL_POINTER, UNSET
 
+_NUMERIC: Final = {spec.name: spec for spec in REGISTRY if spec.make_pack is not None}
 _NOT_NUMERIC: Final = (NULL_POINTER, BAD_POINTER, UNSET)
 
 
@@ -38,13 +40,16 @@ _NOT_NUMERIC: Final = (NULL_POINTER, BAD_POINTER, UNSET)
 class _Candidate:
     """A pack that is yet to be made. Only a tree has selectors."""
 
-    def __init__(self, selectors: list[Selector], cells: list[Cell], room: int) -> None:
+    def __init__(
+        self, domain: str, selectors: list[Selector], cells: list[Cell], room: int
+    ) -> None:
+        self.domain = domain
         self.selectors = selectors
         self.cells = cells
         self.room = room
 
     def absorb(self, other: "_Candidate") -> bool:
-        if _signature(self.selectors) != _signature(other.selectors):
+        if self.domain != other.domain or _signature(self.selectors) != _signature(other.selectors):
             return False
         new = [cell for cell in other.cells if cell not in self.cells]
         if len(self.cells) + len(new) > min(self.room, other.room) and new:
@@ -74,7 +79,7 @@ class Packing:
             for flags in confirmed_flags(self.functions, self.request.precision):
                 selectors = [Selector(self.names.whole(flag), [0]) for flag in flags.selectors]
                 cells = [self.names.whole(variable) for variable in flags.held]
-                self._propose(_Candidate(selectors, cells, TREE_LEAF_CELLS))
+                self._propose(_Candidate(DECISION_TREE, selectors, cells, TREE_LEAF_CELLS))
         self._grant()
 
     def refine(self, findings: Findings, focus: Focus) -> bool:
@@ -90,11 +95,12 @@ class Packing:
         for event, cause in searches[:MAX_PACK_SEARCHES]:
             precision = self.request.precision.of(event.context.function.name)
             numeric = cause is None or cause.check.kind not in _NOT_NUMERIC or self._round > 1
-            if OCTAGON in precision.domains and numeric:
+            specs = [spec for spec in _NUMERIC.values() if spec.is_among(precision.domains)]
+            if specs and numeric:
                 size = min(precision.octagon_pack_size, OCTAGON_CELLS * self._round)
                 cells = [use.cell for use in links.around(event, cause, links.varying, size)]
-                if len(cells) > 1:
-                    self._propose(_Candidate([], cells, size))
+                for spec in specs if len(cells) > 1 else []:
+                    self._propose(_Candidate(spec.name, [], cells.copy(), size))
             if DECISION_TREE in precision.domains:
                 uses = links.around(event, cause, links.unsettled, TREE_LEAF_CELLS * self._round)
                 self._propose_trees(
@@ -106,7 +112,7 @@ class Packing:
         """Those with allocated or outside memory are left out: only a pass can find it."""
         found = []
         for pack in self.product.packs:
-            if pack.useful and isinstance(pack, (Octagon, Decision)):
+            if pack.useful and (pack.domain in _NUMERIC or isinstance(pack, Decision)):
                 names = [self.names.of(cell) for cell in pack.cells]
                 if all(names):
                     for level, each in enumerate(_selectors(pack)):
@@ -132,12 +138,15 @@ class Packing:
                 selectors.append(selector)
             else:
                 cells.append(cell)
-        if len(cells) + len(selectors) < 2 or names[0] not in precision.domains:
+        spec = _NUMERIC.get(names[0])
+        if len(cells) + len(selectors) < 2:
             return
-        if names[0] == OCTAGON and not selectors and len(cells) <= precision.octagon_pack_size:
-            self._propose(_Candidate([], cells, 0), False)
-        elif names[0] == DECISION_TREE and selectors and _fits(selectors, precision):
-            self._propose(_Candidate(selectors, cells, 0), False)
+        if spec is not None and spec.is_among(precision.domains):
+            if not selectors and len(cells) <= precision.octagon_pack_size:
+                self._propose(_Candidate(spec.name, [], cells, 0), False)
+        elif names[0] == DECISION_TREE and DECISION_TREE in precision.domains:  # noqa: SIM102
+            if selectors and _fits(selectors, precision):
+                self._propose(_Candidate(DECISION_TREE, selectors, cells, 0), False)
 
     def _propose_trees(
         self, chains: list[list[Selector]], cells: list[Cell], precision: Precision
@@ -161,10 +170,10 @@ class Packing:
             # A state variable may itself be the index, and another the reason why it is safe.
             if held or (len(group) > 1 and cells):
                 group.sort(key=_order)
-                self._propose(_Candidate(group, held, TREE_LEAF_CELLS * self._round))
+                self._propose(_Candidate(DECISION_TREE, group, held, TREE_LEAF_CELLS * self._round))
 
     def _propose(self, candidate: _Candidate, bounded: bool = True) -> None:
-        domain = DECISION_TREE if candidate.selectors else OCTAGON
+        domain = candidate.domain
         keys = [each.cell for each in candidate.selectors] or candidate.cells
         if any(_covers(pack, domain, candidate) for pack in self.product.packs_of(keys[0])):
             return
@@ -196,25 +205,24 @@ class Packing:
     def _is_crowded(self, cell: Cell, domain: str) -> bool:
         made = [pack for pack in self.product.packs_of(cell) if pack.domain == domain]
         candidates = self._candidates_of.get(cell, [])
-        proposed = [
-            candidate
-            for candidate in candidates
-            if bool(candidate.selectors) == (domain == DECISION_TREE)
-        ]
+        proposed = [candidate for candidate in candidates if candidate.domain == domain]
         return len(made) + len(proposed) >= PACKS_PER_CELL * (self._round + 1)
 
     def _grant(self) -> bool:
         product, candidates = self.product, self._candidates
         self._candidates, self._candidates_of = {}, {}
         for candidate in candidates:
-            pack: Pack
-            if candidate.selectors:
-                pack = Decision(product, candidate.selectors, candidate.cells)
+            spec = _NUMERIC.get(candidate.domain)
+            if spec is None or spec.make_pack is None:
+                pack: Pack = Decision(product, candidate.selectors, candidate.cells)
             else:
-                pack = Octagon(product, candidate.cells)
+                pack = spec.make_pack(product, candidate.cells)
             for older in product.packs_of(pack.cells[0]).copy():
-                if _covers(pack, older.domain, _Candidate(_selectors(older), _held(older), 0)):
-                    pack.useful = pack.useful or older.useful
+                if _covers(
+                    pack, older.domain, _Candidate(older.domain, _selectors(older), _held(older), 0)
+                ):
+                    if older.useful:
+                        pack.mark_useful()
                     product.remove_pack(older)
             product.add_pack(pack)
         return bool(candidates)

@@ -1,8 +1,8 @@
 """Packs for reads of arrays that a loop has filled up to a variable bound."""
 
 from analyzer.checks.findings import Check, Failure, Site
-from analyzer.checks.kinds import BOUNDS, UNSET
 from analyzer.checks.trace import Event
+from analyzer.checks.violations import Reason, Violation
 from analyzer.domains.octagon import OCTAGON, Octagon
 from analyzer.entries.analysis import Analysis
 from analyzer.ir.expressions import Load
@@ -13,6 +13,7 @@ from analyzer.numeric.integers import ZERO
 from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing.links import Links
 from analyzer.semantics.prefixes import count_prefix
+from pytest_absint.common.kinds import BOUNDS, UNSET
 
 
 def relate_filled_arrays(analysis: Analysis, focus: Focus) -> None:
@@ -51,7 +52,11 @@ def _unset_arrays(focus: Focus) -> dict[tuple[MemoryObject, int], list[Event]]:
 def _indexing(event: Event, owner: MemoryObject) -> Failure:
     """Stands for a failure of the event's indices into `owner`, to find the cells near those."""
     site = Site(event.instruction, event.context.function)
-    failure = Failure(Check(event.instruction.span, BOUNDS, site), "", event)
+    failure = Failure(
+        Check(event.instruction.span, BOUNDS, site),
+        Violation(BOUNDS, Reason.INDEX_RANGE, []),
+        event,
+    )
     for access in [*event.reads.values(), *event.writes.values()]:
         if access.place is not None and owner in access.portions:
             failure.culprits.update(dict.fromkeys(place_operands(access.place), ZERO))

@@ -27,15 +27,15 @@ from analyzer.request import Precision
 
 
 @final
-class Flags:
+class FlagGroup:
     def __init__(self, selectors: list[Variable], held: list[Variable]) -> None:
         self.selectors = selectors
         self.held = held
 
 
-def confirmed_flags(functions: list[Function], precision: Precision) -> list[Flags]:
+def confirmed_flags(functions: list[Function], precision: Precision) -> list[FlagGroup]:
     sources = _sources(functions)
-    found: list[Flags] = []
+    found: list[FlagGroup] = []
     for function in functions if sources else []:
         own = precision.of(function.name)
         if DECISION_TREE not in own.domains or own.boolean_pack_size < 1:
@@ -96,9 +96,9 @@ def _tested_flag(instruction: Instruction) -> Variable | None:
     return None
 
 
-def _related(flag: Variable, sources: dict[Variable, dict[Variable, None]], most: int) -> Flags:
+def _related(flag: Variable, sources: dict[Variable, dict[Variable, None]], most: int) -> FlagGroup:
     """With the flags that it is computed from, and everything else that they are."""
-    flags = Flags([flag], [])
+    flags = FlagGroup([flag], [])
     index = 0
     while index < len(flags.selectors):
         for source in sources[flags.selectors[index]]:

@@ -5,7 +5,6 @@ from typing import Final, final
 
 from analyzer.calls.interpreter import Interpreter
 from analyzer.checks.findings import Failure
-from analyzer.checks.kinds import BOUNDS
 from analyzer.checks.trace import Access, Context, Event
 from analyzer.ir.expressions import Expression, Load
 from analyzer.ir.flow import Block
@@ -16,11 +15,12 @@ from analyzer.ir.walk import assigned_variable, evaluated, operands, subexpressi
 from analyzer.iteration.partitioning import Shape
 from analyzer.limits import GUARDS_BEFORE_ALARM, MAX_LINKED_TARGETS, MAX_LINKS
 from analyzer.memory.cells import value_bounds
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import LOCAL, Cell, MemoryObject
 from analyzer.memory.pointers import Pointer
 from analyzer.memory.raw import Indeterminate
 from analyzer.semantics.expressions.node import is_single
-from analyzer.semantics.locations import Location, Portion
+from pytest_absint.common.kinds import BOUNDS
 
 # How far apart two cells are that meet in these ways. The distance also tells the way.
 _SOURCE: Final = 1

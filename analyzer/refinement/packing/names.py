@@ -13,9 +13,9 @@ from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, Field, IntType, PointerType, RecordType, Type
 from analyzer.limits import MAX_SELECTOR_CONSTANTS
 from analyzer.memory.layout import is_scalar, member_path
+from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.numeric.integers import constant
-from analyzer.semantics.locations import Location, Portion
 
 _NAME: Final = re.compile(r"([^.\[]+)((?:\.\w+|\[[0-9]{1,9}\])*)")
 _PART: Final = re.compile(r"\w+")

@@ -6,7 +6,7 @@ Offsets are exact integers, and addresses are not: far from its object, `p + len
 
 from analyzer.memory.pointers import Pointer, Target, join_optional, unsaturated, wrap_margins
 from analyzer.memory.state import State
-from analyzer.semantics.dereference import size_of
+from analyzer.semantics.expressions.dereference import size_of
 from analyzer.semantics.expressions.node import Node, is_finite
 from analyzer.semantics.expressions.pointers import pointer_value
 from analyzer.semantics.machine import Machine

@@ -3,27 +3,13 @@
 from typing import Final, final
 
 from analyzer.checks.findings import Site
-from analyzer.checks.kinds import (
-    BAD_POINTER,
-    BOUNDS,
-    DIVISION,
-    FLOAT_INVALID,
-    FLOAT_OVERFLOW,
-    FLOAT_TO_INT,
-    NARROWING,
-    NULL_POINTER,
-    OVERFLOW,
-    SHIFT,
-    UNSET,
-    WRAP,
-)
 from analyzer.domains.interface import Fixed
 from analyzer.ir import expressions as ir
+from analyzer.ir.numbering import Numbering
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, Type
-from analyzer.ir.walk import operands
 from analyzer.limits import MAX_NUMBERED_PARTS
 from analyzer.memory.layout import is_scalar
 from analyzer.memory.objects import MemoryObject
@@ -60,9 +46,31 @@ from analyzer.semantics.expressions.integers import (
     IntUnary,
 )
 from analyzer.semantics.expressions.node import Constant, Node
-from analyzer.semantics.expressions.paths import Address, Path, Read, Subscript
+from analyzer.semantics.expressions.paths import (
+    ADDRESS,
+    READ,
+    WRITE,
+    Address,
+    Path,
+    Read,
+    Subscript,
+)
 from analyzer.semantics.expressions.pointers import PointerDistance, PointerSum
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import (
+    BAD_POINTER,
+    BOUNDS,
+    DIVISION,
+    FLOAT_INVALID,
+    FLOAT_OVERFLOW,
+    FLOAT_TO_INT,
+    NARROWING,
+    NULL_POINTER,
+    OVERFLOW,
+    SHIFT,
+    UNSET,
+    WRAP,
+)
 
 _RELATIONS: Final = {
     "<": LESS,
@@ -87,11 +95,14 @@ class Builder:
         self.machine = machine
         self.scope = scope
         self.site: Site | None = None
-        self._spellings: dict[str, object] = {}
+        self._numbering = Numbering()
         self._stand_ins: dict[object, Fixed] = {}
-        self._reads: list[object] = []  # of the current instruction, each a variable or spelling
+        self._reads: list[
+            object
+        ] = []  # of the current instruction, each a variable or value_number
 
-    def begin(self, site: Site) -> None:
+    def begin(self, site: Site | None) -> None:
+        """The expressions that follow are one instruction's. Without a site they get no checks."""
         self.site = site
         self._stand_ins = {}
         self._reads = []
@@ -140,7 +151,7 @@ class Builder:
             return IntComparison(e, left, right, _RELATIONS[e.operator])
         if isinstance(e.left.type, FloatType):
             return FloatComparison(
-                e, left, right, _RELATIONS[e.operator], _are_alike(e.left, e.right)
+                e, left, right, _RELATIONS[e.operator], self._numbering.are_alike(e.left, e.right)
             )
         return PointerComparison(e, left, right, _RELATIONS[e.operator])
 
@@ -150,7 +161,7 @@ class Builder:
         left = self.node(e.left)
         middle = len(self._reads)
         right = self.node(e.right)
-        square = operator == "*" and left.leaves > 0 and _are_alike(e.left, e.right)
+        square = operator == "*" and left.leaves > 0 and self._numbering.are_alike(e.left, e.right)
         if operator in ("/", "%"):
             self.declare(DIVISION, e.span)
         if not isinstance(e.type, IntType):
@@ -210,37 +221,32 @@ class Builder:
             if not (isinstance(variable, Variable) and (variable.static or variable.temporary)):
                 self.declare(UNSET, e.span)
         stand_in: Fixed | None = None
-        if path.spelling is not None and not isinstance(e.type, PointerType):
-            stand_in = self._stand_ins.get(path.spelling)
+        if path.value_number is not None and not isinstance(e.type, PointerType):
+            stand_in = self._stand_ins.get(path.value_number)
             if stand_in is None:
                 key = self.machine.space.new_dimension()
                 stand_in = Fixed(key, isinstance(e.type, IntType), 0.0, 0.0)
-                self._stand_ins[path.spelling] = stand_in
-        self._reads.append(path.spelling or (owner, path.constant))
+                self._stand_ins[path.value_number] = stand_in
+        self._reads.append(path.value_number or (owner, path.constant))
         return Read(e, path, stand_in)
 
     def path(self, place: ir.Place, write: bool) -> Path:
         """For an access."""
-        path = self._path(place, False, None)
-        path.write = write
+        path = self._path(place, WRITE if write else READ, None)
         if path.owner is None:
             for kind in (NULL_POINTER, BAD_POINTER, BOUNDS):
                 self.declare(kind, path.span)
         if path.type is not None and (path.owner is None or path.subscripts):
-            spelling = _spell_place(place, MAX_NUMBERED_PARTS)
-            if spelling is not None:
-                path.spelling = self._spellings.setdefault(spelling, spelling)
+            path.identify(self._numbering.of_place(place))
         return path
 
     def _address(self, e: ir.AddressOf) -> Node:
-        path = self._path(e.place, True, _bounding_array(e))
-        address = Address(e, path)
+        path = self._path(e.place, ADDRESS, _bounding_array(e))
         base = path.pointer
         # A constant address is a register's, or the null of a traditional `offsetof`.
-        if _is_part_of_target(e.place) and not (
-            isinstance(base, Constant) and _is_number(base.value)
-        ):
-            address.follows_pointer = True
+        is_number = isinstance(base, Constant) and _is_number(base.value)
+        address = Address(e, path, _is_part_of_target(e.place) and not is_number)
+        if address.follows_pointer:
             self.declare(NULL_POINTER, path.span)
             self.declare(BAD_POINTER, path.span)
         elif isinstance(base, Constant) and not path.subscripts:
@@ -256,38 +262,34 @@ class Builder:
             return Pointer(address.targets, None, None, FOREIGN_NULL)
         return address
 
-    def _path(self, place: ir.Place, address: bool, window: ir.Place | None) -> Path:
+    def _path(self, place: ir.Place, use: int, window: ir.Place | None) -> Path:
+        address = use == ADDRESS
         parts: list[ir.Place] = []
         root = place
         while isinstance(root, (ir.Member, ir.Element)):
             parts.append(root)
             root = root.record if isinstance(root, ir.Member) else root.array
-        width = place.type.size * 8
-        if isinstance(place, ir.Member) and place.field.bit_width:
-            width = place.field.bit_width
         if isinstance(root, ir.Named):
             owner = self.scope.object_of(root.variable)
             base = Constant(
                 ir.AddressOf(root, root.type, root.span),
                 self._address_of(root.variable) if address else pointer_to(owner),
             )
-            path = Path(place, base, place.span, width, 1)
             # An alias may claim to be larger than what it names.
-            path.owner = owner if owner.size >= max(root.type.size, 0) else None
-            path.culprits = []
+            inside = owner.size >= max(root.type.size, 0)
+            path = Path(place, base, place.span, 1, use, owner if inside else None, False)
         else:
             assert isinstance(root, ir.Deref)
-            path = Path(place, self.node(root.pointer), root.span, width, max(root.align, 1))
-        path.is_address = address
+            path = Path(
+                place, self.node(root.pointer), root.span, max(root.align, 1), use, None, True
+            )
         for part in [root, *reversed(parts)]:
             if isinstance(part, ir.Element):
                 self._subscript(path, part, address and part is place)
             elif isinstance(part, ir.Member):
-                path.constant += part.field.bit_offset
+                path.skip(part.field.bit_offset)
             if part is window:
-                path.window = part.type.size
-                path.window_constant = path.constant
-                path.window_subscripts = len(path.subscripts)
+                path.open_window(part.type.size)
         return path
 
     def _subscript(self, path: Path, element: ir.Element, may_pass_end: bool) -> None:
@@ -296,16 +298,11 @@ class Builder:
         most = array.length - 1 + may_pass_end if array.length else -1
         stride = array.element.size * 8
         self.declare(BOUNDS, element.span)
-        if most < 0:
-            path.owner = None
         index = element.index
         if isinstance(index, ir.IntConstant) and 0 <= index.value <= most:
-            path.constant += index.value * stride
-            return
-        node = self.node(index)
-        path.subscripts.append(Subscript(node, stride, most, element.span))
-        if most < 0:
-            path.culprits.append(node)
+            path.skip(index.value * stride)
+        else:
+            path.add_subscript(Subscript(self.node(index), stride, most, element.span))
 
 
 def _bounding_array(address: ir.AddressOf) -> ir.Place | None:
@@ -352,56 +349,3 @@ def _is_part_of_target(place: ir.Place) -> bool:
 
 def _is_number(value: Value) -> bool:
     return isinstance(value, Pointer) and not value.targets
-
-
-def _are_alike(a: ir.Expression, b: ir.Expression) -> bool:
-    spelling = _spell(a, MAX_NUMBERED_PARTS)
-    return spelling is not None and spelling == _spell(b, MAX_NUMBERED_PARTS)
-
-
-def _spell(e: ir.Expression, room: int) -> str | None:
-    """A text that two expressions share only if, with no write between, they have one value."""
-    if isinstance(e, ir.Load):
-        return _spell_place(e.place, room - 1)
-    if isinstance(e, ir.IntConstant):
-        return f"{e.value}"
-    if isinstance(e, ir.FloatConstant):
-        return f"{e.value!r}f{e.type.size}" if e.exact else None
-    if isinstance(e, ir.AddressOf):
-        inner = _spell_place(e.place, room - 1)
-        return None if inner is None else f"&{inner}"
-    if isinstance(e, (ir.Binary, ir.Unary)):
-        head = e.operator
-    elif isinstance(e, ir.PointerAdd):
-        head = f"+{e.scale}"
-    elif isinstance(e, ir.Cast):
-        head = "cast"
-    else:
-        return None
-    parts = [_spell(operand, room // 2) if room > 0 else None for operand in operands(e)]
-    texts = [part for part in parts if part is not None]
-    return f"({head} {_spell_type(e.type)} {' '.join(texts)})" if len(texts) == len(parts) else None
-
-
-def _spell_type(type: Type) -> str:
-    if isinstance(type, IntType):
-        return f"{'i' if type.signed else 'u'}{type.bits}"
-    return f"{'f' if isinstance(type, FloatType) else 'p'}{type.size}"
-
-
-def _spell_place(place: ir.Place, room: int) -> str | None:
-    if place.volatile or room < 0:
-        return None
-    if isinstance(place, ir.Named):
-        return f"v{id(place.variable)}"
-    if isinstance(place, ir.Member):
-        record = _spell_place(place.record, room)
-        return None if record is None else f"{record}.{id(place.field)}"
-    if isinstance(place, ir.Element):
-        array, index = _spell_place(place.array, room), _spell(place.index, room // 2)
-        return (
-            None if array is None or index is None else f"{array}[{index}]{_spell_type(place.type)}"
-        )
-    assert isinstance(place, ir.Deref)
-    target = _spell(place.pointer, room - 1)
-    return None if target is None else f"(*{_spell_type(place.type)} {target})"

@@ -59,6 +59,10 @@ class Comparison(Node):
     def may_be_unordered(self) -> bool:
         return False
 
+    def end_loop(self, outcome: bool) -> None:
+        """This outcome leaves a loop."""
+        self.leaves_loop_if = outcome
+
     def evaluate(self, machine: Machine, state: State) -> Value:
         left, right, relation = self.left, self.right, self.relation
         left.evaluate(machine, state)

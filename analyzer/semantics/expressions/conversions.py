@@ -2,8 +2,7 @@
 
 from typing import final
 
-from analyzer.checks.kinds import FLOAT_TO_INT, NARROWING
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.ir.expressions import Cast, Expression
 from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, VoidType
 from analyzer.memory.cells import bounded
@@ -22,6 +21,7 @@ from analyzer.semantics.expressions.floats import Rounding, real
 from analyzer.semantics.expressions.integers import Wrapping, number
 from analyzer.semantics.expressions.node import Node, Pin
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import FLOAT_TO_INT, NARROWING
 
 
 @final
@@ -142,8 +142,8 @@ class FloatToInt(Node):
         self.linear = not value.special
         if valid is not None and valid is whole and not value.special:
             return self.give(valid)
-        problem = f"the value {{may}} not fit in `{type.name}`"
-        machine.fail(FLOAT_TO_INT, self.expression.span, valid is None, problem, [self.operand])
+        violation = Violation(FLOAT_TO_INT, Reason.CONVERTED_RANGE, [self.operand], name=type.name)
+        machine.run.fail(violation, self.expression.span, valid is None)
         if FLOAT_TO_INT not in machine.kinds:
             self.linear = False
             return self.give(interval(type.min, type.max))

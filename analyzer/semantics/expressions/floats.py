@@ -2,8 +2,7 @@
 
 from typing import final
 
-from analyzer.checks.kinds import DIVISION, FLOAT_INVALID, FLOAT_OVERFLOW
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import FloatType
 from analyzer.memory.objects import MemoryObject
@@ -15,6 +14,7 @@ from analyzer.numeric.rounding import FORMATS, INF, add_up, div_down, div_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node, Pin, is_single, product_form, varying_factor
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import DIVISION, FLOAT_INVALID, FLOAT_OVERFLOW
 
 
 def real(node: Node) -> FloatValue:
@@ -56,14 +56,16 @@ class Rounding(Node):
             span, name = self.expression.span, self.expression.type.name
             kept = 0
             if faults & INFINITE:
-                problem = f"the result {{may}} be too large for `{name}`"
+                violation = Violation(
+                    FLOAT_OVERFLOW, Reason.FLOAT_RANGE, self.culprits(), name=name
+                )
                 certain = value is None and not faults & NAN
-                machine.fail(FLOAT_OVERFLOW, span, certain, problem, self.culprits())
+                machine.run.fail(violation, span, certain)
                 kept |= 0 if FLOAT_OVERFLOW in machine.kinds else faults & INFINITE
             if faults & NAN:
                 certain = value is None and faults == NAN
-                machine.fail(
-                    FLOAT_INVALID, span, certain, "the result {may} be NaN", self.culprits()
+                machine.run.fail(
+                    Violation(FLOAT_INVALID, Reason.NAN, self.culprits()), span, certain
                 )
                 kept |= 0 if FLOAT_INVALID in machine.kinds else NAN
             if kept:
@@ -99,9 +101,9 @@ class FloatBinary(Rounding):
             self.right.tighten(machine, state)
             outcome = self._compute(machine)
             if outcome.faults == outcome.faults & INFINITE and not a.special | b.special:
-                outcome.faults &= self._possible_overflows(machine, state)
+                outcome.keep_faults(self._possible_overflows(machine, state))
         value = self.settle(machine, outcome, not a.special | b.special)
-        if self.sum and (self.related or machine.plan.eager) and self.leaves > 1:
+        if self.sum and (self.related or machine.run.plan.eager) and self.leaves > 1:
             self.tighten(machine, state)
             return self._keep_sign()
         return value
@@ -143,11 +145,11 @@ class FloatBinary(Rounding):
         valid = divisor.without_zero(self.format)
         if valid is divisor:
             return True
-        problem = "the divisor {may} be zero"
-        machine.fail(DIVISION, self.expression.span, valid is None, problem, [self.right])
+        violation = Violation(DIVISION, Reason.ZERO_DIVISOR, [self.right])
+        machine.run.fail(violation, self.expression.span, valid is None)
         if valid is None or DIVISION not in machine.kinds:
             return False
-        self.right.value = valid
+        self.right.narrow_to(valid)
         return self.right.refine(machine, state, valid)
 
     def exact_form(self, pin: Pin | None) -> LinearForm | None:

@@ -2,8 +2,7 @@
 
 from typing import Final, final
 
-from analyzer.checks.kinds import DIVISION, OVERFLOW, SHIFT, WRAP
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import IntType
 from analyzer.memory.cells import bounded
@@ -16,6 +15,7 @@ from analyzer.numeric.rounding import div_down, div_up, int_down, int_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node, Pin, product_form, varying_factor
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import DIVISION, OVERFLOW, SHIFT, WRAP
 
 _UNBOUNDED: Final = 1 << 200
 
@@ -82,9 +82,9 @@ class Wrapping(Node):
         inside = exact.within(type.min, type.max)
         if inside is exact:
             return self.give(exact)
-        if kind and machine.checking:
-            problem = f"the result {{may}} not fit in `{type.name}`"
-            machine.fail(kind, self.expression.span, inside is None, problem, self.culprits())
+        if kind and machine.run.checking:
+            violation = Violation(kind, Reason.RESULT_RANGE, self.culprits(), name=type.name)
+            machine.run.fail(violation, self.expression.span, inside is None)
         if kind == OVERFLOW and kind in machine.kinds:
             if inside is None or not self.refine_exact(machine, state, inside):
                 return self.recover(machine)
@@ -140,7 +140,7 @@ class IntSum(IntBinary):
     def evaluate(self, machine: Machine, state: State) -> Value:
         a, b = self.left.integer(machine, state), self.right.integer(machine, state)
         value = self.fit(machine, state, a.subtract(b) if self.minus else a.add(b), self.kind)
-        if machine.plan.eager and not a.is_constant and not b.is_constant:
+        if machine.run.plan.eager and not a.is_constant and not b.is_constant:
             return self.tighten(machine, state)
         return value
 
@@ -223,11 +223,13 @@ class IntDivision(IntBinary):
             b = number(self.right)
         divisor = b.without(0)
         if divisor is not b:
-            machine.fail(DIVISION, span, divisor is None, "the divisor {may} be zero", [self.right])
+            machine.run.fail(
+                Violation(DIVISION, Reason.ZERO_DIVISOR, [self.right]), span, divisor is None
+            )
             disabled = DIVISION not in machine.kinds
             if divisor is None or disabled or not self.right.refine(machine, state, divisor):
                 return self.recover(machine)
-            self.right.value = divisor
+            self.right.narrow_to(divisor)
         assert divisor is not None
         if not self.remainder:
             return self.fit(machine, state, a.divide(divisor), self.kind or OVERFLOW)
@@ -236,8 +238,10 @@ class IntDivision(IntBinary):
             a = number(self.left)
             if a.lo == self.type.min:
                 certain = a.is_constant and divisor.is_constant
-                problem = f"the quotient {{may}} not fit in `{self.type.name}`"
-                machine.fail(OVERFLOW, span, certain, problem, self.culprits())
+                violation = Violation(
+                    OVERFLOW, Reason.QUOTIENT_RANGE, self.culprits(), name=self.type.name
+                )
+                machine.run.fail(violation, span, certain)
         return self.fit(machine, state, a.remainder(divisor), "")
 
     def exact_form(self, pin: Pin | None) -> LinearForm | None:
@@ -292,14 +296,12 @@ class IntShift(IntBinary):
         a = self.left.integer(machine, state)
         self.right.integer(machine, state)
         bits = self.type.bits
-        problem = f"the shift count {{may}} be outside [0, {bits - 1}]" if machine.checking else ""
-        count = self._checked(machine, state, self.right, bits - 1, problem)
+        count = self._checked(machine, state, self.right, bits - 1, Reason.SHIFT_COUNT)
         if count is not None and self.leftward and a.lo < 0 and not self.type.wraps:
-            problem = "a negative value {may} be shifted left"
-            valid = self._checked(machine, state, self.left, a.hi, problem)
+            valid = self._checked(machine, state, self.left, a.hi, Reason.NEGATIVE_SHIFTED)
             if valid is None:
                 # Compilers give the product, so the code behind goes on with that.
-                machine.recovered = True
+                machine.run.recover()
                 return self.fit(machine, state, a.shift_left(count), "")
             a = valid
         if count is None:
@@ -309,7 +311,7 @@ class IntShift(IntBinary):
         return self.fit(machine, state, a.shift_right(count), "")
 
     def _checked(
-        self, machine: Machine, state: State, operand: Node, most: int, problem: str
+        self, machine: Machine, state: State, operand: Node, most: int, reason: Reason
     ) -> IntValue | None:
         value = number(operand)
         if value.lo < 0 or value.hi > most:
@@ -318,12 +320,14 @@ class IntShift(IntBinary):
         valid = value.within(0, most)
         if valid is value:
             return value
-        machine.fail(SHIFT, self.expression.span, valid is None, problem, [operand])
+        required = interval(0, most if operand is self.right else self.type.max)
+        violation = Violation(SHIFT, reason, [operand], required)
+        machine.run.fail(violation, self.expression.span, valid is None)
         if SHIFT not in machine.kinds:
             return value if operand is self.left else None
         if valid is None or not operand.refine(machine, state, valid):
             return None
-        operand.value = valid
+        operand.narrow_to(valid)
         return valid
 
     def exact_form(self, pin: Pin | None) -> LinearForm | None:

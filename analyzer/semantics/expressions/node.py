@@ -2,7 +2,7 @@
 
 from typing import final
 
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import FloatType
 from analyzer.memory.cells import bounded, value_bounds
@@ -27,6 +27,10 @@ class Pin:
         self.at = at
         self.uses = 0
         self.linear = True
+
+    def use(self) -> LinearForm:
+        self.uses += 1
+        return of_range(self.at, self.at)
 
 
 class Restart(Exception):
@@ -121,12 +125,12 @@ class Node(Operand):
 
     def recover(self, machine: Machine) -> Value:
         """No execution is left. Go on with what earlier ones of this call gave, or anything."""
-        machine.recovered = True
-        if machine.excused and isinstance(self.expression.type, FloatType):
+        machine.run.recover()
+        if machine.run.excused and isinstance(self.expression.type, FloatType):
             self.value = any_value(self.expression.type)
         elif (
-            machine.excused
-            or not (self.survived and machine.passed_before)
+            machine.run.excused
+            or not (self.survived and machine.run.passed_before)
             or isinstance(self.value, Pointer)
         ):
             self.value = machine.arbitrary(self.expression.type)

@@ -1,10 +1,10 @@
 """Places, and the expressions that read one or take its address."""
 
-from typing import final
+from typing import Final, final
 
-from analyzer.checks.kinds import BAD_POINTER, BOUNDS, UNSET
+from analyzer.checks.violations import Reason, Violation
 from analyzer.domains.interface import Fixed
-from analyzer.ir.expressions import Expression, Named, Place
+from analyzer.ir.expressions import Expression, Member, Named, Place
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
 from analyzer.limits import MAX_RESTARTS
@@ -12,22 +12,33 @@ from analyzer.memory.cells import meet_values, value_bounds
 from analyzer.memory.content import filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, is_scalar
+from analyzer.memory.locations import STRAY, Location, Portion
 from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, pointer_to
 from analyzer.memory.raw import Indeterminate, any_value
 from analyzer.memory.state import State
 from analyzer.memory.windows import into_array
-from analyzer.numeric.integers import IntValue, constant
+from analyzer.numeric.integers import IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm, of_range, of_variable
 from analyzer.numeric.rounding import int_down, int_up
 from analyzer.numeric.value import Value
-from analyzer.semantics.dereference import PointerAccess, base_of_member, dereference
+from analyzer.semantics.expressions.dereference import (
+    TRUSTED_INPUT,
+    PointerAccess,
+    base_of_member,
+    dereference,
+)
 from analyzer.semantics.expressions.integers import number
 from analyzer.semantics.expressions.node import Node, Pin, Restart, is_finite, is_single
 from analyzer.semantics.expressions.pointers import pointer_value
-from analyzer.semantics.locations import STRAY, Location, Portion
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.prefixes import in_prefix, prefix_of
+from pytest_absint.common.kinds import BAD_POINTER, BOUNDS, UNSET
+
+# What a path is for
+READ: Final = 0
+WRITE: Final = 1
+ADDRESS: Final = 2
 
 
 @final
@@ -49,8 +60,11 @@ class Subscript:
         index = number(node)
         valid = index.within(0, most if most >= 0 else index.hi)
         if valid is not index:
-            where = f"outside [0, {most}]" if most >= 0 else "negative"
-            machine.fail(BOUNDS, self.span, valid is None, f"the index {{may}} be {where}", [node])
+            if most >= 0:
+                violation = Violation(BOUNDS, Reason.INDEX_RANGE, [node], interval(0, most))
+            else:
+                violation = Violation(BOUNDS, Reason.NEGATIVE_INDEX, [node])
+            machine.run.fail(violation, self.span, valid is None)
             if BOUNDS not in machine.kinds:
                 path.strays = True
                 if path.is_address:
@@ -59,7 +73,7 @@ class Subscript:
             if valid is None or not node.refine(machine, state, valid):
                 return None
         assert valid is not None
-        node.value = valid
+        node.narrow_to(valid)
         return valid.scaled(self.stride)
 
 
@@ -67,23 +81,53 @@ class Subscript:
 class Path(PointerAccess):
     """A place: `base`'s target, then `constant` bits and the subscripts further."""
 
-    def __init__(self, place: Place, base: Node, span: Span, width: int, align: int) -> None:
-        super().__init__(base, span, width, align)
+    def __init__(
+        self,
+        place: Place,
+        base: Node,
+        span: Span,
+        align: int,
+        use: int,
+        owner: MemoryObject | None,
+        indirect: bool,
+    ) -> None:
+        width = place.field.bit_width if isinstance(place, Member) else 0
+        super().__init__(base, span, width or place.type.size * 8, align, use == WRITE)
+        if not indirect:
+            self.culprits = []
         self.place = place
         self.type: Type | None = place.type if is_scalar(place.type) else None
         self.volatile = place.volatile
-        self.owner: MemoryObject | None = None  # if it is part of a variable of known size
+        self.owner = owner  # if it is part of a variable of known size
         self.constant = 0
         self.subscripts: list[Subscript] = []
         # For an address: how many subscripts and bits lead to the array member around it.
         self.window = WHOLE
         self.window_subscripts = 0
         self.window_constant = 0
-        self.spelling: object = None  # shared by equal places of one function
+        self.value_number: object = None  # shared by equal places of one function
         self.location: Location | None = None  # where it last led
         self.fixed = False
-        self.is_address = False
+        self.is_address = use == ADDRESS
         self.strays = False  # an index may be out of bounds, and that kind is disabled
+
+    def skip(self, bits: int) -> None:
+        self.constant += bits
+
+    def add_subscript(self, subscript: Subscript) -> None:
+        self.subscripts.append(subscript)
+        if subscript.most < 0:
+            self.owner = None
+            self.culprits.append(subscript.index)
+
+    def open_window(self, size: int) -> None:
+        """An address keeps the bounds of the array that the path has come to."""
+        self.window = size
+        self.window_constant = self.constant
+        self.window_subscripts = len(self.subscripts)
+
+    def identify(self, number: object) -> None:
+        self.value_number = number
 
     def evaluate_offsets(self, machine: Machine, state: State) -> bool:
         offsets = constant(self.constant)
@@ -113,8 +157,8 @@ class Path(PointerAccess):
                 return None
             portions, flags = resolved.portions, resolved.flags
         elif self.write and owner.const:
-            problem = f"`{owner.name}` is constant, and {{may}} be written"
-            machine.fail(BAD_POINTER, self.span, True, problem, [])
+            violation = Violation(BAD_POINTER, Reason.WRITE_TO_CONSTANT, [], owner=owner)
+            machine.run.fail(violation, self.span, True)
             return None
         else:
             portions, flags = [Portion(owner, self.offsets)], 0
@@ -159,7 +203,7 @@ class Path(PointerAccess):
         """Keep the value of a place that is no single cell."""
         location = self.location
         depends: list[MemoryObject] = []
-        if location is None or self.spelling is None or not self.address_depends(depends):
+        if location is None or self.value_number is None or not self.address_depends(depends):
             return
         if written and any(portion.owner in depends for portion in location.portions):
             return
@@ -169,7 +213,7 @@ class Path(PointerAccess):
             for owner in depends:
                 if owner.kind == OUTSIDE:
                     machine.escapes.describe(state, owner)
-            machine.product.places.learn(state, self.spelling, value, depends)
+            machine.product.places.learn(state, self.value_number, value, depends)
 
 
 @final
@@ -201,14 +245,14 @@ class Read(Node):
             if cell is None and self.steady and machine.threads is not None:
                 self.steady = path.address_depends([])  # a handler may move the index
             if cell is None and self.steady:
-                known = machine.product.places.recall(state, path.spelling)
+                known = machine.product.places.recall(state, path.value_number)
                 value = value if known is None else meet_values(value, known) or value
             elif cell is not None and cell.owner.kind == OUTSIDE:
                 machine.escapes.describe(state, cell.owner)
-        if machine.checking:
-            machine.record(location, value, False)
+        if machine.run.checking:
+            machine.run.record(location, value, False)
             if isinstance(location.type, FloatType) and _is_foreign(location):
-                machine.state_assumption("a float from outside is finite", self.expression.span)
+                machine.run.state_assumption("a float from outside is finite", self.expression.span)
         if isinstance(value, Indeterminate):
             value = self._initialized(machine, state, value)
         if isinstance(value, Pointer) and value.flags & FOREIGN:
@@ -221,12 +265,11 @@ class Read(Node):
             if in_prefix(machine, state, location, self.path.position_form()):
                 return value.value
         if value.assumed:
-            assumption = "a function without a body initializes what it is given a pointer to"
-            machine.assume(UNSET, span, assumption)
+            machine.run.assume(UNSET, span, TRUSTED_INPUT)
         else:
             self.value = value
-            problem = "it {may} be read before it is given a value"
-            machine.fail(UNSET, span, value.value is None, problem, [self])
+            violation = Violation(UNSET, Reason.UNSET_READ, [self])
+            machine.run.fail(violation, span, value.value is None)
         rest, type = value.value, self.expression.type
         if rest is None or not value.assumed:
             # The device goes on with whatever was there, also once the alarm is accepted.
@@ -242,7 +285,7 @@ class Read(Node):
         cell, type = self.cell, self.expression.type
         if isinstance(type, PointerType) and isinstance(type.target, FunctionType):
             return value
-        if cell is None or value.flags & WILD or machine.restarts >= MAX_RESTARTS:
+        if cell is None or value.flags & WILD or machine.run.restarts >= MAX_RESTARTS:
             return value
         owner = self._outside
         if owner is None:
@@ -266,11 +309,10 @@ class Read(Node):
             stand_in = self.stand_in
             if stand_in is None:
                 return form
-            stand_in.lo, stand_in.hi = lo, hi
+            stand_in.rebound(lo, hi)
             return of_variable(stand_in)
         if pin is not None and pin.factor is cell:
-            pin.uses += 1
-            return of_range(pin.at, pin.at)
+            return pin.use()
         if cell.scale == 1:
             return cell.form
         return cell.form.scaled(float(cell.scale), float(cell.scale))
@@ -290,9 +332,7 @@ class Read(Node):
         location = self.path.location
         if location is not None and not location.volatile:
             for portion in location.portions:
-                portion.owner.add_threshold(bound)
-                if counter and portion.owner.scalar:
-                    portion.owner.counter = True
+                portion.owner.thresholds.add(bound, counter and portion.owner.scalar)
 
     def depends(self, into: list[MemoryObject]) -> bool:
         return self.steady and self.path.depends(into)
@@ -310,22 +350,27 @@ def _outside_object(machine: Machine, place: Place) -> MemoryObject:
     return outside_object(machine, f"*{name}", type)
 
 
-def outside_object(machine: Machine, name: str, type: Type) -> MemoryObject:
-    owner = MemoryObject(machine.space, name, OUTSIDE, type, -1)
-    owner.scalar = False
+def outside_object(
+    machine: Machine, name: str, type: Type, function: str = "", exclusive: bool = False
+) -> MemoryObject:
+    """`function` is set for what a parameter points to."""
+    space = machine.space
+    anything = filled(-ENDLESS, ENDLESS, machine.inputs.foreign, space.big_endian)
+    owner = MemoryObject(
+        space, name, OUTSIDE, type, -1, anything, function=function, exclusive=exclusive
+    )
     machine.escapes.outside.append(owner)
-    owner.default = filled(-ENDLESS, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
     return owner
 
 
 @final
 class Address(Node):
-    def __init__(self, expression: Expression, path: Path) -> None:
+    def __init__(self, expression: Expression, path: Path, follows_pointer: bool) -> None:
         leaves = path.pointer.leaves + sum([each.index.leaves for each in path.subscripts])
         super().__init__(expression, leaves)
         self.path = path
         self.linear = True
-        self.follows_pointer = False  # as in `&p->member`
+        self.follows_pointer = follows_pointer  # as in `&p->member`
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         path = self.path

@@ -2,7 +2,7 @@
 
 from typing import final
 
-from analyzer.checks.kinds import BAD_POINTER
+from analyzer.checks.violations import Premise, Reason, Topic, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import IntType
 from analyzer.memory.objects import OUTSIDE, MemoryObject
@@ -15,6 +15,7 @@ from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.integers import number
 from analyzer.semantics.expressions.node import Node, Pin, is_finite
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import BAD_POINTER
 
 
 def pointer_value(node: Node) -> Pointer:
@@ -105,13 +106,13 @@ class PointerDistance(Node):
         if theirs is not None and (a.targets or a.flags & FOREIGN):
             wrong = True
         if wrong:
-            problem = "the pointers {may} not point into the same object"
+            violation = Violation(BAD_POINTER, Reason.DIFFERENT_OBJECTS, [self.left, self.right])
             certain = distance is None and not unknown
-            machine.fail(BAD_POINTER, span, certain, problem, [self.left, self.right])
+            machine.run.fail(violation, span, certain)
         self.linear = not unknown and a.address is None and b.address is None
         if unknown:
             assumption = "pointers from outside that are subtracted point into the same object"
-            machine.assume(BAD_POINTER, span, assumption)
+            machine.run.assume(BAD_POINTER, span, Premise(assumption, Topic.POINTER))
             return self.give(interval(type.min + 1, type.max))
         if wrong and BAD_POINTER not in machine.kinds:
             distance = None

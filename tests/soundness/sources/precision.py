@@ -1,6 +1,6 @@
 """Every setting of `[precision]` must be sound, so each program gets its own."""
 
-from analyzer.request import DOMAINS
+from pytest_absint.common.domains import DOMAINS
 
 # Each with the chance that it is set.
 _SETTINGS = {

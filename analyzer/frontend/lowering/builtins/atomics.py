@@ -5,14 +5,14 @@ from typing import Final
 
 from analyzer.frontend.lowering import arithmetic
 from analyzer.frontend.lowering.assignments import combined, store
-from analyzer.frontend.lowering.builtins.trees import BuiltinCall
 from analyzer.frontend.lowering.constants import number_of, try_integer
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, pin, rvalue, stash, value
+from analyzer.frontend.lowering.groups import BLOCK
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.places import dereference, pointee
 from analyzer.frontend.lowering.sequencing import indivisible
-from analyzer.frontend.ordering.groups import BLOCK
+from analyzer.frontend.lowering.trees import BuiltinCall
 from analyzer.frontend.typesys.ctype import POINTER, VOLATILE
 from analyzer.ir.expressions import Load, Named
 from analyzer.ir.instructions import Assembly

@@ -11,13 +11,13 @@ from analyzer.frontend.folding.folder import wrap
 from analyzer.frontend.lowering import assertions, calls
 from analyzer.frontend.lowering.builtins import variadic
 from analyzer.frontend.lowering.builtins.atomics import atomic
-from analyzer.frontend.lowering.builtins.rewrites import rewritten
-from analyzer.frontend.lowering.builtins.signatures import builtin_signature
-from analyzer.frontend.lowering.builtins.trees import BuiltinCall
 from analyzer.frontend.lowering.constants import number_of, string_units, try_integer
 from analyzer.frontend.lowering.context import Context, Unevaluated
 from analyzer.frontend.lowering.conversions import convert, value
 from analyzer.frontend.lowering.operands import Operand, Value
+from analyzer.frontend.lowering.rewrites import rewritten
+from analyzer.frontend.lowering.signatures import builtin_signature
+from analyzer.frontend.lowering.trees import BuiltinCall
 from analyzer.frontend.syntax import StringLiteral
 from analyzer.frontend.typesys.ctype import CType
 from analyzer.ir.expressions import FloatConstant, FunctionAddress

@@ -2,14 +2,14 @@
 
 from analyzer.frontend.lowering import arithmetic
 from analyzer.frontend.lowering.assignments import store
-from analyzer.frontend.lowering.builtins.trees import BuiltinCall
 from analyzer.frontend.lowering.context import Context, Node
 from analyzer.frontend.lowering.conversions import convert, pin, rvalue, stash
 from analyzer.frontend.lowering.declarators import type_name
+from analyzer.frontend.lowering.groups import BLOCK
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.places import dereference
 from analyzer.frontend.lowering.sequencing import indivisible
-from analyzer.frontend.ordering.groups import BLOCK
+from analyzer.frontend.lowering.trees import BuiltinCall
 from analyzer.frontend.syntax import VaArg
 from analyzer.frontend.typesys.ctype import POINTER
 from analyzer.frontend.typesys.layout import round_up

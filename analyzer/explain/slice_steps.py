@@ -38,18 +38,18 @@ class Role(Enum):
 
 
 @dataclass(eq=False)
-class Step:
+class SliceStep:
     role: Role
     point: Point
     span: Span
-    parent: "Step | None" = None  # the step that it leads to
+    parent: "SliceStep | None" = None  # the step that it leads to
     need: Need = UNKNOWN
     part: Part | None = None
     access: Access | None = None  # the write, if it is one
     place: Place | None = None  # by which the value is read later
     type: Type | None = None
     value: Value | None = None
-    cause: "Step | None" = None  # of a stale test, the change; of a loop, what grows in it
+    cause: "SliceStep | None" = None  # of a stale test, the change; of a loop, what grows in it
     moment: tuple[int, ...] = ()
     rounds: int = 0  # how many loop rounds or runs of entries before the check it is
     depth: int = 0
@@ -68,7 +68,7 @@ class Step:
             return False
         return cause.rounds == self.rounds and cause.access is not None and not cause.concurrent
 
-    def chain(self) -> "list[Step]":
+    def chain(self) -> "list[SliceStep]":
         """From here to the check."""
         steps = [self]
         while steps[-1].parent is not None:

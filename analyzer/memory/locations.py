@@ -25,7 +25,8 @@ class Portion:
 
 @final
 class Location:
-    """`width` bits at one of `portions`. `type` is None unless they are a scalar."""
+    """`width` bits at one of `portions`. `type` is None unless they are a scalar. Unless
+    `surely`, the access may not take place."""
 
     def __init__(
         self,
@@ -35,6 +36,8 @@ class Location:
         width: int,
         type: Type | None,
         place: Place | None,
+        surely: bool = True,
+        volatile: bool = False,
     ) -> None:
         self.portions = portions
         self.flags = flags
@@ -42,12 +45,13 @@ class Location:
         self.type = type
         self.place = place
         self.volatile = place is not None and place.volatile
+        self.volatile = self.volatile or volatile
         for portion in portions if type is not None else ():
             if portion.owner.has_volatile_member(portion.offsets.lo, portion.offsets.hi + width):
                 self.volatile = True
         self.exact = False  # one place in one object
         self.cell: Cell | None = None
-        if len(portions) == 1 and not flags:
+        if len(portions) == 1 and not flags and surely:
             owner, offsets = portions[0].owner, portions[0].offsets
             if offsets.is_constant and not owner.summary:
                 start = offsets.lo

@@ -2,11 +2,12 @@
 
 from typing import final
 
-from analyzer.checks.kinds import BAD_POINTER, UNSET
+from analyzer.checks.violations import Premise, Reason, Violation
 from analyzer.ir.types import FloatType, IntType, PointerType, Type
-from analyzer.libc.call import Call
 from analyzer.libc.formats import Conversion
+from analyzer.libc.library_call import LibraryCall
 from analyzer.semantics.expressions.node import Node
+from pytest_absint.common.kinds import BAD_POINTER, UNSET
 
 
 @final
@@ -14,7 +15,7 @@ class Arguments:
     """Those from index `first` on. Each method gives None for one that cannot be looked at: it is
     wrong, which is an alarm, or it is `hidden` in a `va_list`."""
 
-    def __init__(self, call: Call, first: int, hidden: bool, remark: str = "") -> None:
+    def __init__(self, call: LibraryCall, first: int, hidden: bool, remark: str = "") -> None:
         self.remark = remark
         self.call = call
         self.next = first
@@ -25,24 +26,23 @@ class Arguments:
         call = self.call
         if self.hidden:
             assumption = "the arguments in a `va_list` fit the format that they are used with"
-            call.machine.assume(UNSET, call.span, assumption)
+            call.machine.run.assume(UNSET, call.span, Premise(assumption))
             return None
         self.next += 1
         if self.next <= len(call.arguments):
             return call.arguments[self.next - 1]
-        problem = f"`{conversion.spelling}` {{may}} read an argument that is not there"
-        call.fail(UNSET, False, problem, [])
+        call.fail(Violation(UNSET, Reason.MISSING_ARGUMENT, [], name=conversion.spelling), False)
         return None
 
     def last_type(self) -> Type:
         return self.call.types[self.next - 1]
 
     def _refuse(self, kind: str, conversion: Conversion) -> None:
-        given = self.last_type().name
-        problem = (
-            f"`{conversion.spelling}` {{may}} be given an argument of type `{given}`{self.remark}"
+        given = f"`{self.last_type().name}`{self.remark}"
+        violation = Violation(
+            kind, Reason.ARGUMENT_TYPE, [], name=conversion.spelling, detail=given
         )
-        self.call.fail(kind, False, problem, [])
+        self.call.fail(violation, False)
 
     def pointer(self, conversion: Conversion) -> Node | None:
         argument = self._take(conversion)

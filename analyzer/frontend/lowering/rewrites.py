@@ -8,7 +8,6 @@ from pycparser import c_ast
 
 from analyzer.frontend.folding.floats import largest_finite, smallest_normal
 from analyzer.frontend.lowering import arithmetic
-from analyzer.frontend.lowering.builtins.trees import BuiltinCall
 from analyzer.frontend.lowering.constants import integer_constant
 from analyzer.frontend.lowering.context import Context, Node, Unevaluated
 from analyzer.frontend.lowering.conversions import (
@@ -20,6 +19,7 @@ from analyzer.frontend.lowering.conversions import (
 )
 from analyzer.frontend.lowering.operands import LValue, Value
 from analyzer.frontend.lowering.places import pointee
+from analyzer.frontend.lowering.trees import BuiltinCall
 from analyzer.frontend.typesys.ctype import FLOATING, INTEGER, CType
 from analyzer.ir.types import FloatType
 

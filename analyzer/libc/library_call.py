@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import final
 
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand, Violation
 from analyzer.domains.interface import Assignment, on_cells
+from analyzer.domains.strings import Terminated, is_private
 from analyzer.environment.outside import Environment
 from analyzer.ir.types import IntType, PointerType, Type
-from analyzer.libc.lengths import Lengths, is_private
 from analyzer.memory.cells import meet_values
-from analyzer.memory.objects import STATIC, Cell, MemoryObject
-from analyzer.memory.pointers import Pointer
+from analyzer.memory.objects import OUTSIDE, STATIC, Cell, MemoryObject
+from analyzer.memory.pointers import Pointer, Target
 from analyzer.memory.state import State
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue, constant, interval
@@ -37,7 +37,7 @@ class Library:
         self.environment = environment
         self.machine = environment.machine
         self.heap = environment.interpreter.runtime.heap
-        self.lengths = Lengths(environment.machine)
+        self.lengths = environment.machine.product.lengths
         self.objects: dict[str, MemoryObject] = {}
         self.functions = {
             function.name: function for function in environment.machine.program.functions
@@ -48,13 +48,43 @@ class Library:
             if not variable.function
         }
 
-    def own_object(self, name: str, type: Type, size: int, value: Value) -> MemoryObject:
+    def own_object(
+        self,
+        key: str,
+        type: Type,
+        size: int,
+        value: Value,
+        name: str = "",
+        align: int = 0,
+        const: bool = False,
+        volatile: bool = False,
+        addressable: bool = True,
+    ) -> MemoryObject:
         """Static data of the library."""
-        owner = self.objects.get(name)
+        owner = self.objects.get(key)
         if owner is None:
-            owner = self.objects[name] = MemoryObject(self.machine.space, name, STATIC, type, size)
-            owner.default = value
+            owner = self.objects[key] = MemoryObject(
+                self.machine.space,
+                name or key,
+                STATIC,
+                type,
+                size,
+                value,
+                align=align,
+                const=const,
+                volatile=volatile,
+                addressable=addressable,
+            )
+            self.machine.note_holder(owner, value)
         return owner
+
+    def learn_length(
+        self, state: State, target: Target, length: IntValue, form: LinearForm
+    ) -> Terminated | None:
+        fact = self.lengths.learn(state, self.machine.program.model, target, length, form)
+        if fact is not None and target.owner.kind == OUTSIDE:
+            self.machine.escapes.describe(state, target.owner)
+        return fact
 
 
 @final
@@ -106,7 +136,7 @@ def exact_size(count: int) -> Size:
 
 
 @final
-class Call:
+class LibraryCall:
     """The arguments' forms speak of the state before the call: a model checks, then writes."""
 
     def __init__(
@@ -125,9 +155,9 @@ class Call:
         self.state = state
         self.into = into
 
-    def fork(self) -> "Call":
+    def fork(self) -> "LibraryCall":
         """For another outcome."""
-        other = Call(self.library, self.name, self.step, self.state.fork(), self.into)
+        other = LibraryCall(self.library, self.name, self.step, self.state.fork(), self.into)
         other.arguments, other.types = self.arguments, self.types
         return other
 
@@ -173,14 +203,14 @@ class Call:
         return self.step.holds and self.step.result is not None and self.machine.partitioning
 
     def state_assumption(self, assumption: str) -> None:
-        self.machine.state_assumption(assumption, self.span)
+        self.machine.run.state_assumption(assumption, self.span)
 
     def declare(self, *kinds: str) -> None:
         for kind in kinds:
-            self.machine.declare(kind, self.span)
+            self.machine.run.declare(kind, self.span)
 
-    def fail(self, kind: str, certain: bool, problem: str, culprits: list[Operand]) -> None:
-        self.machine.fail(kind, self.span, certain, problem, culprits)
+    def fail(self, violation: Violation, certain: bool) -> None:
+        self.machine.run.fail(violation, self.span, certain)
 
     def give(
         self, value: Value, form: LinearForm | None = None, source: Cell | None = None
@@ -212,11 +242,11 @@ class Call:
     def give_input(self, value: Value) -> None:
         """Return a value that comes from outside the program."""
         self.give(value)
-        event, result = self.machine.event, self.step.result
-        if self.machine.checking and event is not None and result is not None:
+        event, result = self.machine.run.event, self.step.result
+        if self.machine.run.checking and event is not None and result is not None:
             access = event.writes.get(result.portions[0].owner)
             if access is not None:
-                access.outside = True
+                access.mark_outside()
 
     def give_up_to(self, least: int, most: Size) -> None:
         """Return a count of bytes or items that were transferred."""
@@ -240,7 +270,7 @@ class Call:
         self.library.environment.call_unknown(self.step, self.name, self.state, self.into)
 
 
-Handler = Callable[[Call], None]
+Handler = Callable[[LibraryCall], None]
 # Names, a signature and a model. A signature has a letter for the result and one for each
 # argument: i integer, f floating, p pointer, r record, _ anything. A dot allows more arguments.
 Table = list[tuple[str, str, Handler]]

@@ -4,21 +4,23 @@ After `snprintf`, no byte is surely the terminator, but one of them is. That fac
 whole buffer, so that any write there ends it. The length is a cell that relations can name.
 """
 
-from typing import final
+from typing import Final, final
 
-from analyzer.domains.interface import Assignment, Pack, on_cells
+from analyzer.domains.interface import Assignment, Domain, Pack, Relations, on_cells
+from analyzer.ir.program import DataModel
 from analyzer.limits import STRINGS_PER_OBJECT
-from analyzer.memory.cells import cell_value
+from analyzer.memory.cells import cell_value, narrow_object
 from analyzer.memory.joining import Joiner
 from analyzer.memory.layout import ENDLESS
-from analyzer.memory.objects import HEAP, OUTSIDE, Cell, MemoryObject
+from analyzer.memory.objects import HEAP, Cell, MemoryObject, hidden_cell
 from analyzer.memory.pointers import WHOLE, Target
-from analyzer.memory.state import State
+from analyzer.memory.state import Space, State
 from analyzer.memory.storage import stored
 from analyzer.numeric.integers import ONE, IntValue
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.value import Value
-from analyzer.semantics.machine import Machine
+
+STRING: Final = "string"
 
 
 def is_private(form: LinearForm) -> bool:
@@ -35,17 +37,15 @@ class Terminated(Pack):
     """While it has a value, the bytes from `start` are initialized up to a terminator, which is
     `length` bytes further, before `end` and inside the object."""
 
-    def __init__(self, machine: Machine, owner: MemoryObject, start: int, end: int) -> None:
-        space, model = machine.space, machine.program.model
+    def __init__(
+        self, space: Space, model: DataModel, owner: MemoryObject, start: int, end: int
+    ) -> None:
         watched = Cell(space.new_dimension(), owner, start * 8, (end - start) * 8, model.char)
-        super().__init__(space, "string", [watched])
+        super().__init__(space, STRING, [watched])
         self.owner = owner
         self.start = start
         self.end = end
-        name = f"length of {owner.name}"
-        holder = MemoryObject(space, name, HEAP, model.size_t, model.size_t.size)
-        holder.addressable = False
-        self.length = holder.cell(space, 0, holder.bits, model.size_t)
+        self.length = hidden_cell(space, f"length of {owner.name}", HEAP, model.size_t)
 
     def known_length(self, state: State) -> IntValue | None:
         if state.get(self.key) is None or state.get(self.owner.key) is None:
@@ -64,36 +64,36 @@ class Terminated(Pack):
 
 
 @final
-class Lengths:
-    def __init__(self, machine: Machine) -> None:
-        self.machine = machine
+class Lengths(Domain):
+    def __init__(self, relations: Relations, note: int) -> None:
+        super().__init__(relations, note)
         self._facts: dict[MemoryObject, list[Terminated]] = {}
 
     def of(self, state: State, owner: MemoryObject) -> list[Terminated]:
-        state.get(owner.key)  # a reused call depends on which facts there are
+        state.space.depend_on(owner)  # a reused call depends on which facts there are
         return self._facts.get(owner, [])
 
+    def assign(self, state: State, assignment: Assignment) -> None:
+        """Its packs see the writes that matter."""
+
     def learn(
-        self, state: State, target: Target, length: IntValue, form: LinearForm
+        self, state: State, model: DataModel, target: Target, length: IntValue, form: LinearForm
     ) -> Terminated | None:
         """A string of this length is at `target`."""
-        machine, owner = self.machine, target.owner
-        fact = self._fact(target)
+        owner, fact = target.owner, self._fact(model, target)
         if fact is None:
             return None
-        if owner.kind == OUTSIDE:
-            machine.escapes.describe(state, owner)
         # An object that has its default value is not told when its life ends.
-        state.set(owner.key, stored(state, owner))
+        narrow_object(state, owner, stored(state, owner))
         form = on_cells(state, form)
         if form.terms and not length.is_constant and is_private(form):
-            machine.product.assign(state, Assignment(fact.length, length, form, None))
+            self.relations.assign(state, Assignment(fact.length, length, form, None))
         else:
-            machine.product.write(state, fact.length, length)
+            self.relations.write(state, fact.length, length)
         state.set(fact.key, ONE)
         return fact
 
-    def _fact(self, target: Target) -> Terminated | None:
+    def _fact(self, model: DataModel, target: Target) -> Terminated | None:
         owner, position = target.owner, target.position()
         if not position.is_constant or owner.summary or owner.volatile or owner.scalar:
             return None
@@ -108,6 +108,6 @@ class Lengths:
                 return fact
         if len(facts) >= STRINGS_PER_OBJECT or not 0 <= position.lo < end:
             return None
-        facts.append(Terminated(self.machine, owner, position.lo, end))
-        self.machine.product.add_pack(facts[-1])
+        facts.append(Terminated(self.relations.space, model, owner, position.lo, end))
+        self.relations.add_pack(facts[-1])
         return facts[-1]

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from analyzer.libc.call import Call, Size, Table
+from analyzer.libc.library_call import LibraryCall, Size, Table
 from analyzer.libc.regions import access, check_apart
 from analyzer.libc.transfer import bytes_of, check_initialized, move_members, read, write
 from analyzer.limits import MAX_COMPARED_BYTES
@@ -11,7 +11,7 @@ from analyzer.memory.raw import Indeterminate, bits_of, unsigned
 from analyzer.numeric.integers import ZERO, IntValue, interval
 
 
-def _copy(call: Call, to: int, origin: int, may_overlap: bool) -> Size:
+def _copy(call: LibraryCall, to: int, origin: int, may_overlap: bool) -> Size:
     target, source, size = call.arguments[to], call.arguments[origin], call.size(2)
     written = access(call, target, size, True)
     given = access(call, source, size, False)
@@ -24,42 +24,42 @@ def _copy(call: Call, to: int, origin: int, may_overlap: bool) -> Size:
     return size
 
 
-def _memcpy(call: Call) -> None:
+def _memcpy(call: LibraryCall) -> None:
     _copy(call, 0, 1, False)
     call.give(call.valid(0))
 
 
-def _mempcpy(call: Call) -> None:
+def _mempcpy(call: LibraryCall) -> None:
     size = _copy(call, 0, 1, False)
     call.give(call.valid(0).moved(size.value))
 
 
-def _memmove(call: Call) -> None:
+def _memmove(call: LibraryCall) -> None:
     _copy(call, 0, 1, True)
     call.give(call.valid(0))
 
 
-def _bcopy(call: Call) -> None:
+def _bcopy(call: LibraryCall) -> None:
     _copy(call, 1, 0, True)
     call.give_any()
 
 
-def _fill(call: Call, byte: IntValue, size: Size) -> None:
+def _fill(call: LibraryCall, byte: IntValue, size: Size) -> None:
     region = access(call, call.arguments[0], size, True)
     write(call, region, bytes_of(call, [(region.size.hi, byte)]))
 
 
-def _memset(call: Call) -> None:
+def _memset(call: LibraryCall) -> None:
     _fill(call, unsigned(call.integer(1), 8), call.size(2))
     call.give(call.valid(0))
 
 
-def _bzero(call: Call) -> None:
+def _bzero(call: LibraryCall) -> None:
     _fill(call, ZERO, call.size(1))
     call.give_any()
 
 
-def _memcmp(call: Call) -> None:
+def _memcmp(call: LibraryCall) -> None:
     size = call.size(2)
     regions = [access(call, pointer, size, False) for pointer in call.arguments[:2]]
     count = regions[1].size
@@ -72,7 +72,7 @@ def _memcmp(call: Call) -> None:
     call.give(_order(call, blocks[0], blocks[1], count))
 
 
-def _order(call: Call, first: Content, second: Content, count: IntValue) -> IntValue:
+def _order(call: LibraryCall, first: Content, second: Content, count: IntValue) -> IntValue:
     less = greater = False
     for index in range(min(count.hi, MAX_COMPARED_BYTES)):
         a, b = _byte(first, index), _byte(second, index)
@@ -89,7 +89,7 @@ def _byte(block: Content, index: int) -> IntValue:
     return interval(0, 255) if isinstance(value, Indeterminate) else bits_of(value, 8)
 
 
-def ordering(call: Call, less: bool, equal: bool, greater: bool) -> IntValue:
+def ordering(call: LibraryCall, less: bool, equal: bool, greater: bool) -> IntValue:
     """Only the sign of a comparison's result is specified."""
     type = call.model.int_
     result = interval(type.min if less else 0, type.max if greater else 0)

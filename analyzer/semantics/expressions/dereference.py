@@ -2,13 +2,13 @@
 
 from typing import Final, final
 
-from analyzer.checks.kinds import BAD_POINTER, BOUNDS, NULL_POINTER
-from analyzer.checks.passes import Operand
+from analyzer.checks.violations import Operand, Premise, Reason, Topic, Violation
 from analyzer.ir.spans import Span
 from analyzer.limits import MAX_REFINED_TARGETS
 from analyzer.memory.cells import cell_value
 from analyzer.memory.layout import ENDLESS
-from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
+from analyzer.memory.locations import ANYWHERE, DEVICE, ELSEWHERE, STRAY, Portion
+from analyzer.memory.objects import CODE, OUTSIDE, STATIC, MemoryObject
 from analyzer.memory.pointers import (
     DANGLING,
     FOREIGN,
@@ -21,31 +21,49 @@ from analyzer.memory.pointers import (
     pointer,
 )
 from analyzer.memory.state import State
-from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.rounding import int_down, int_up
 from analyzer.semantics.expressions.node import Node, is_finite
-from analyzer.semantics.locations import ANYWHERE, DEVICE, ELSEWHERE, STRAY, Portion
 from analyzer.semantics.machine import Machine
+from pytest_absint.common.kinds import BAD_POINTER, BOUNDS, NULL_POINTER
 
-VALID_OUTSIDE: Final = "a pointer from outside is valid for the accesses made through it"
-_REGISTER: Final = "a volatile access at a constant address is a hardware register"
-_NULL: Final = "the pointer {may} be null"
+VALID_OUTSIDE: Final = Premise(
+    "a pointer from outside is valid for the accesses made through it", Topic.POINTER
+)
+TRUSTED_INPUT: Final = Premise(
+    "a function without a body initializes what it is given a pointer to"
+)
+_REGISTER: Final = Premise(
+    "a volatile access at a constant address is a hardware register", Topic.REGISTER
+)
 _FAR: Final = ENDLESS // 16
 
 
 class PointerAccess:
     """`width` bits at one of `offsets` bits from where a pointer points."""
 
-    def __init__(self, pointer: Node, span: Span, width: int, align: int) -> None:
+    def __init__(self, pointer: Node, span: Span, width: int, align: int, write: bool) -> None:
         self.pointer = pointer
         self.span = span
         self.width = width
         self.align = align
         self.offsets = ZERO
-        self.write = False
+        self.write = write
         self.volatile = False
         self.culprits: list[Operand] = [pointer]
+
+    def violation(
+        self,
+        kind: str,
+        reason: Reason,
+        owner: MemoryObject | None = None,
+        size: IntValue | None = None,
+    ) -> Violation:
+        return Violation(kind, reason, self.culprits, owner=owner, size=size)
+
+    def misaligned(self) -> Violation:
+        return self.violation(BAD_POINTER, Reason.MISALIGNED, size=constant(self.align))
 
     def end_form(self) -> LinearForm:
         """Where it ends, in bytes from where the pointer points."""
@@ -59,8 +77,8 @@ class Resolved:
         self.portions: list[Portion] = []
         self.flags = 0
         self.targets: list[Target] = []  # narrowed to where the access is valid
-        self.faults: dict[str, str] = {}  # by kind, the problem
-        self.assumptions: dict[str, str] = {}
+        self.faults: dict[str, Violation] = {}  # by kind
+        self.assumptions: dict[str, Premise] = {}
         self.bounds_offset = False  # an offset in outside memory is further than any valid one
 
 
@@ -81,19 +99,18 @@ def dereference(machine: Machine, state: State, access: PointerAccess) -> Resolv
         if node.tighten(machine, state) is not before:
             resolved = _follow(machine, state, access)
     alive = bool(resolved.portions or resolved.flags)
-    if machine.checking:
+    if machine.run.checking:
         for kind, assumption in resolved.assumptions.items():
-            machine.assume(kind, access.span, assumption)
+            machine.run.assume(kind, access.span, assumption)
     if not resolved.faults:
         if resolved.bounds_offset:
             _keep_valid(machine, state, node, resolved)
         return resolved
-    for kind, problem in resolved.faults.items():
-        certain = not alive and len(resolved.faults) == 1
-        machine.fail(kind, access.span, certain, problem, access.culprits)
+    for violation in resolved.faults.values():
+        machine.run.fail(violation, access.span, not alive and len(resolved.faults) == 1)
     value = node.value
     assert isinstance(value, Pointer)
-    if machine.checking and BOUNDS in resolved.faults:
+    if machine.run.checking and BOUNDS in resolved.faults:
         note_sizes(machine, state, access.span, value.targets)
     if any(kind not in machine.kinds for kind in resolved.faults):
         resolved.flags |= STRAY
@@ -115,19 +132,24 @@ def note_sizes(machine: Machine, state: State, span: Span, targets: list[Target]
     for target in targets:
         size = None if target.owner.extent is None else size_of(state, target.owner)
         if size is not None:
-            machine.note_size(span, target.owner, size.lo)
+            machine.run.note_size(span, target.owner, size.lo)
 
 
 def base_of_member(
     machine: Machine, state: State, access: PointerAccess, base: Pointer
 ) -> Pointer | None:
     """For `&p->member`, which makes no access. None if no execution gets past it."""
-    if machine.checking and not all([_is_aligned(each, access.align) for each in base.targets]):
-        machine.fail(BAD_POINTER, access.span, False, _misaligned(access), [access.pointer])
+    if machine.run.checking and not all([_is_aligned(each, access.align) for each in base.targets]):
+        violation = Violation(
+            BAD_POINTER, Reason.MISALIGNED, [access.pointer], size=constant(access.align)
+        )
+        machine.run.fail(violation, access.span, False)
     if base.null is None or NULL_POINTER not in machine.kinds:
         return base
     rest = pointer(base.targets, None, base.address, base.flags)
-    machine.fail(NULL_POINTER, access.span, rest is None, _NULL, [access.pointer])
+    machine.run.fail(
+        Violation(NULL_POINTER, Reason.NULL, [access.pointer]), access.span, rest is None
+    )
     return rest if rest is not None and access.pointer.refine(machine, state, rest) else None
 
 
@@ -138,25 +160,20 @@ def _is_aligned(target: Target, align: int) -> bool:
     return target.owner.align >= align and position.lo % align == 0 == position.step % align
 
 
-def _misaligned(access: PointerAccess) -> str:
-    return f"the pointer {{may}} not be aligned to {access.align} bytes"
-
-
 def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
     value = access.pointer.value
     assert isinstance(value, Pointer)
     resolved = Resolved()
     flags = value.flags
     if flags & WILD:
-        resolved.faults[BAD_POINTER] = "the pointer is made from a number, and {may} point anywhere"
+        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.FROM_NUMBER)
         resolved.flags = ANYWHERE
         machine.escapes.escape(state, value)
         return resolved
     if value.null is not None or (flags == FOREIGN_NULL and not value.targets):
-        resolved.faults[NULL_POINTER] = _NULL
+        resolved.faults[NULL_POINTER] = access.violation(NULL_POINTER, Reason.NULL)
     if flags & DANGLING:
-        problem = "the pointer {may} point to memory that was freed or has gone out of scope"
-        resolved.faults[BAD_POINTER] = problem
+        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.DANGLING)
     if flags & FOREIGN:
         resolved.flags |= ELSEWHERE
         _assume_valid(resolved, VALID_OUTSIDE)
@@ -164,25 +181,24 @@ def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
         resolved.assumptions[NULL_POINTER] = VALID_OUTSIDE
     if value.address is not None:
         _follow_address(access, value.address, resolved)
-    machine.steps += len(value.targets) >> 2
+    machine.run.spend(len(value.targets) >> 2)
     for target in value.targets:
         _follow_target(machine, state, access, target, resolved)
     return resolved
 
 
-def _assume_valid(resolved: Resolved, assumption: str) -> None:
+def _assume_valid(resolved: Resolved, assumption: Premise) -> None:
     for kind in (NULL_POINTER, BAD_POINTER, BOUNDS):
         resolved.assumptions[kind] = assumption
 
 
 def _follow_address(access: PointerAccess, address: IntValue, resolved: Resolved) -> None:
     if not access.volatile or not is_register_range(address):
-        problem = "the pointer {may} be a plain address, and the access is not to a register"
-        resolved.faults[BAD_POINTER] = problem
+        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.PLAIN_ADDRESS)
         resolved.flags |= ANYWHERE if not address.is_constant else DEVICE
         return
     if address.lo % access.align or address.step % access.align:
-        resolved.faults[BAD_POINTER] = _misaligned(access)
+        resolved.faults[BAD_POINTER] = access.misaligned()
     resolved.flags |= DEVICE
     resolved.assumptions[BAD_POINTER] = resolved.assumptions[BOUNDS] = _REGISTER
 
@@ -192,22 +208,22 @@ def _follow_target(
 ) -> None:
     owner, width = target.owner, access.width
     if owner.kind == CODE:
-        resolved.faults[BAD_POINTER] = f"the pointer {{may}} point to the function `{owner.name}`"
+        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.CODE_AS_DATA, owner)
         return
     if access.write and owner.const:
-        resolved.faults[BAD_POINTER] = f"`{owner.name}` is constant, and {{may}} be written"
+        resolved.faults[BAD_POINTER] = access.violation(
+            BAD_POINTER, Reason.WRITE_TO_CONSTANT, owner
+        )
         return
     if not _is_aligned(target, access.align):
-        resolved.faults[BAD_POINTER] = _misaligned(access)
+        resolved.faults[BAD_POINTER] = access.misaligned()
     bits = target.offset.scaled(8).add(access.offsets)
     inside: IntValue | None = bits
     if target.window != WHOLE:
         inside = bits.within(0, target.window * 8 - width)
         if inside is not bits:
-            problem = (
-                f"the access {{may}} leave an array of {target.window} bytes in `{owner.name}`"
-            )
-            resolved.faults[BOUNDS] = problem
+            window = constant(target.window)
+            resolved.faults[BOUNDS] = access.violation(BOUNDS, Reason.OUTSIDE_ARRAY, owner, window)
         if inside is None:
             return
         inside = inside.add(target.start.scaled(8))
@@ -235,8 +251,8 @@ def _inside_object(
     if owner.size >= 0:
         inside = bits.within(0, owner.bits - width)
         if inside is not bits:
-            problem = f"the access {{may}} leave `{owner.name}`, which has {owner.size} bytes"
-            resolved.faults.setdefault(BOUNDS, problem)
+            violation = access.violation(BOUNDS, Reason.OUTSIDE_OBJECT, owner, constant(owner.size))
+            resolved.faults.setdefault(BOUNDS, violation)
         return inside
     if owner.kind == OUTSIDE:
         _assume_valid(resolved, VALID_OUTSIDE)
@@ -250,15 +266,17 @@ def _inside_object(
     size = size_of(state, owner)
     inside = bits.within(0, _FAR if size is None else min(size.hi * 8 - width, _FAR))
     if size is None:
-        resolved.assumptions[BOUNDS] = f"`{owner.name}` is large enough for the accesses made to it"
+        text = f"{owner.phrase()} is large enough for the accesses made to it"
+        topic = Topic.OTHER if owner.kind == STATIC else Topic.ARGUMENT_LIST
+        resolved.assumptions[BOUNDS] = Premise(text, topic)
         fits = bits.lo >= 0
     else:
         fits = bits.lo >= 0 and (
             bits.hi + width <= size.lo * 8 or _fits_extent(machine, state, access, owner)
         )
     if not fits:
-        has = "" if size is None else f", which has {size} bytes"
-        resolved.faults.setdefault(BOUNDS, f"the access {{may}} leave {owner.name}{has}")
+        reason = Reason.OUTSIDE_UNSIZED if size is None else Reason.OUTSIDE_OBJECT
+        resolved.faults.setdefault(BOUNDS, access.violation(BOUNDS, reason, owner, size))
     return inside
 
 

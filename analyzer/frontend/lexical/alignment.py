@@ -6,7 +6,7 @@ stands for any run of tokens, and each macro's arguments are then looked for in 
 
 from typing import Final, final
 
-from analyzer.frontend.parsing.neighbours import share_out
+from analyzer.frontend.lexical.neighbours import share_out
 from analyzer.limits import COLUMN_MACRO_NESTING, COLUMN_SEARCH_STEPS
 
 # The first and last written token, and the name of the outermost macro around them.

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from typing import Final, final
 
-from analyzer.frontend.parsing.tokens import TOKEN_PATTERN
+from analyzer.frontend.lexical.tokens import TOKEN_PATTERN
 
 SPLICE: Final = re.compile(r"\\[ \t]*\n")
 _ELEMENT: Final = re.compile(rf"\n|//.*|/\*(?s:.*?)(?:\*/|\Z)|{TOKEN_PATTERN}", re.ASCII)

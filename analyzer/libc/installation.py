@@ -8,8 +8,8 @@ from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, Type,
 from analyzer.libc import (
     allocation,
     bits,
+    bytewise,
     characters,
-    memory,
     numbers,
     printing,
     reading,
@@ -19,7 +19,7 @@ from analyzer.libc import (
     system,
     tokens,
 )
-from analyzer.libc.call import Call, Failed, Handler, Library, Unchecked
+from analyzer.libc.library_call import Failed, Handler, Library, LibraryCall, Unchecked
 from analyzer.libc.reals import models as reals
 from analyzer.memory.state import State
 from analyzer.semantics.instructions import CallStep
@@ -29,7 +29,7 @@ _TABLES: Final = (
     bits.BUILTINS,
     bits.MODELS,
     characters.MODELS,
-    memory.MODELS,
+    bytewise.MODELS,
     numbers.MODELS,
     printing.MODELS,
     reading.MODELS,
@@ -58,7 +58,7 @@ class _Model:
         self.handler = handler
 
     def run(self, step: CallStep, state: State, into: list[State]) -> None:
-        call = Call(self.library, self.name, step, state, into)
+        call = LibraryCall(self.library, self.name, step, state, into)
         if not _fits(call, self.signature) or (self.name in _BUILTINS and not _is_builtin(step)):
             call.unknown()
             return
@@ -68,11 +68,11 @@ class _Model:
             call.give_any()
         except Failed:
             call.give_any()
-            call.machine.recovered = True
+            call.machine.run.recover()
 
 
 def install(environment: Environment) -> None:
-    """Call once, before the first pass."""
+    """LibraryCall once, before the first pass."""
     library = Library(environment)
     characters.describe_newlib_table(library)
     system.describe_library_variables(library)
@@ -94,7 +94,7 @@ def _is_builtin(step: CallStep) -> bool:
     return step.instruction.callee.span is step.instruction.span
 
 
-def _fits(call: Call, signature: str) -> bool:
+def _fits(call: LibraryCall, signature: str) -> bool:
     """If not, the function is the program's own, and only shares a name with the library's."""
     letters = signature.rstrip(".")
     given = [call.result_type, *call.types]

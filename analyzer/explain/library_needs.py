@@ -2,7 +2,6 @@
 
 from typing import Final
 
-from analyzer.checks import kinds
 from analyzer.checks.findings import Failure
 from analyzer.explain.blame import SMALL_FLOAT, Blamed, is_literal
 from analyzer.explain.needs import UNKNOWN, Need, within
@@ -10,6 +9,7 @@ from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Call
 from analyzer.memory.pointers import WHOLE, Pointer
 from analyzer.numeric.rounding import INF
+from pytest_absint.common import kinds
 
 # Those that touch at most so many bytes, with the position of that count among the arguments.
 _COUNTED: Final = {"memcpy": 2, "memmove": 2, "memset": 2, "memcmp": 2, "memchr": 2, "strncpy": 2}

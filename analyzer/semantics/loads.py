@@ -1,0 +1,202 @@
+"""Reading memory. `Stores` adds writing, and `Machine` the lives of objects."""
+
+from analyzer.checks.findings import Checks
+from analyzer.checks.passes import Pass
+from analyzer.checks.plan import Plan
+from analyzer.domains.product import Product
+from analyzer.ir.program import Program
+from analyzer.ir.types import FloatType, PointerType, Type, VoidType
+from analyzer.memory.cells import cell_value
+from analyzer.memory.content import Content, Segment, filled
+from analyzer.memory.joining import JOIN
+from analyzer.memory.layout import (
+    gives_raw_bytes,
+    is_raw,
+    is_scalar,
+    volatile_members,
+)
+from analyzer.memory.locations import ANYWHERE, ELSEWHERE, STRAY, Location, Portion
+from analyzer.memory.objects import Cell, MemoryObject
+from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate, any_bits, interpret, pointer_in
+from analyzer.memory.state import Space, State
+from analyzer.memory.storage import (
+    content_of,
+    mapped,
+    read_block,
+    read_scalar,
+)
+from analyzer.numeric.integers import BOOLEAN, ZERO, constant
+from analyzer.numeric.value import Value
+from analyzer.request import Request
+from analyzer.semantics.escape import Escapes, Observer
+from analyzer.semantics.inputs import Inputs
+from analyzer.semantics.threads import Threads
+from pytest_absint.common.kinds import DEFAULT_KINDS
+
+
+class Loads:
+    def __init__(self, program: Program, request: Request) -> None:
+        self.program = program
+        self.request = request
+        self.space = Space(program.model.big_endian, program.model.pointer_size * 8)
+        self.product = Product(self.space, request)
+        self.inputs = Inputs(request)
+        self.escapes = Escapes(self.product, self.inputs)
+        self.threads: Threads | None = None
+        self.kinds = {*DEFAULT_KINDS, *request.enable} - set(request.disable)
+        self.checks = Checks(self.kinds)
+        # The one before the first pass only evaluates initializers.
+        self.run = Pass(Plan(0), self.checks, self.space, False)
+
+    def begin_pass(self, plan: Plan) -> Pass:
+        self.run = Pass(plan, self.checks, self.space, True)
+        self.product.begin_pass()
+        self.space.invalidate_all()
+        return self.run
+
+    def share_with(self, threads: Threads, observer: Observer) -> None:
+        self.threads = threads
+        self.escapes.report_to(observer)
+
+    def whole(self, owner: MemoryObject) -> Location:
+        type = owner.type if owner.scalar else None
+        return Location(self.space, [Portion(owner, ZERO)], 0, owner.bits, type, None)
+
+    def races(self, state: State, location: Location) -> bool:
+        """Call before reading."""
+        racing = False
+        if self.threads is not None:
+            for portion in location.portions:
+                racing = self.threads.before_access(state, portion, location.width) or racing
+        return racing
+
+    def read(self, state: State, location: Location) -> Value:
+        """A scalar of the location's type, perhaps inside an `Indeterminate`. Not recorded."""
+        cell, type, width = location.cell, location.type, location.width
+        assert type is not None
+        if cell is not None and cell.raw:
+            self._expose_raw_bytes(state, cell)
+        if cell is not None and (not cell.owner.holds_pointers or isinstance(type, PointerType)):
+            return cell_value(state, cell)
+        result: Value | None = None
+        for portion in location.portions:
+            raw = read_scalar(state, portion.owner, portion.offsets, width)
+            if not portion.offsets.is_constant and not portion.owner.const:
+                self.run.spend(
+                    min(len(content_of(state, portion.owner).segments), portion.offsets.count())
+                    >> 5
+                )
+            if not isinstance(type, PointerType) and pointer_in(raw) is not None:
+                self.escapes.escape(state, raw)
+            if isinstance(type, FloatType) and is_raw(portion.owner.type, portion.offsets.lo // 8):
+                raw = _as_raw_bytes(raw)
+            value = _typed(raw, type, width)
+            if location.volatile or portion.owner.volatile:
+                value = self._volatile(portion, value, type, width)
+            result = value if result is None else JOIN.values(result, value, width)
+        if location.flags or result is None:
+            bits = any_bits(width) if location.flags & ANYWHERE else self._beyond(state, location)
+            value = interpret(bits, type, width)
+            result = value if result is None else JOIN.values(result, value, width)
+        return result
+
+    def _expose_raw_bytes(self, state: State, cell: Cell) -> None:
+        """Bytes from outside that are read as a float may be any float."""
+        owner = cell.owner
+        held = read_scalar(state, owner, constant(cell.offset), cell.width)
+        raw = _as_raw_bytes(held)
+        if raw is not held:
+            self.product.write(state, cell, raw)
+
+    def _beyond(self, state: State, location: Location) -> Foreign:
+        """What a read finds where it leaves the objects that have a name."""
+        if location.flags & STRAY:
+            return RAW_BYTES
+        escapes = self.escapes
+        if location.flags & ELSEWHERE:
+            return escapes.outside_bits(state, None)
+        return escapes.own_in_devices.bits(state)
+
+    def _volatile(self, portion: Portion, held: Value, type: Type, width: int) -> Value:
+        """An input, or what the code itself stored."""
+        declared = self.inputs.declared_value(portion.owner, portion.offsets, width)
+        value = interpret(self.inputs.foreign if declared is None else declared, type, width)
+        if isinstance(held, Indeterminate) and held.value is None:
+            return held
+        return JOIN.values(held, value, width)
+
+    def load(self, state: State, location: Location) -> Value:
+        """A scalar as `read` gives it, or a `Content` that starts at 0."""
+        self.races(state, location)
+        if location.type is None:
+            value: Value = self._read_block(state, location)
+        else:
+            value = self.read(state, location)
+        if self.run.checking:
+            self.run.record(location, value, False)
+        return value
+
+    def _read_block(self, state: State, location: Location) -> Content:
+        width = location.width
+        result: Content | None = None
+        for portion in location.portions:
+            block = read_block(state, portion.owner, portion.offsets, width)
+            if portion.owner.volatile_members:
+                block = self._with_volatile_members(block, portion)
+            block = _with_raw_bytes(block, portion, location)
+            result = block if result is None else result.join(block, JOIN)
+        if result is None or location.flags or location.volatile:
+            bits: Value = RAW_BYTES if location.place is None else self._beyond(state, location)
+            bits = BOOLEAN if location.flags & ANYWHERE else bits
+            block = filled(0, width, bits, self.space.big_endian)
+            result = block if result is None else result.join(block, JOIN)
+        elif location.place is not None:
+            for start, end in volatile_members(location.place.type):
+                if start < width:
+                    result = result.overlaid(
+                        [Segment(start, min(end, width), 1, self.inputs.foreign)]
+                    )
+        return result
+
+    def _with_volatile_members(self, block: Content, portion: Portion) -> Content:
+        width = block.segments[-1].end
+        for first, last in portion.owner.volatile_members:
+            start, end = max(first - portion.offsets.hi, 0), min(last - portion.offsets.lo, width)
+            if start < end:
+                block = block.overlaid([Segment(start, end, 1, self.inputs.foreign)])
+        return block
+
+    def arbitrary(self, type: Type) -> Value:
+        """Any value from outside, of any type."""
+        if is_scalar(type):
+            return self.inputs.arbitrary(type)
+        return filled(0, type.size * 8, self.inputs.foreign, self.space.big_endian)
+
+
+def _as_raw_bytes(value: Value) -> Value:
+    if isinstance(value, Foreign):
+        return value.with_floats(RAW_BYTES.lo, RAW_BYTES.hi, RAW_BYTES.special)
+    if isinstance(value, Indeterminate) and value.value is not None:
+        raw = _as_raw_bytes(value.value)
+        return value if raw is value.value else Indeterminate(raw, value.assumed)
+    return value
+
+
+def _with_raw_bytes(block: Content, portion: Portion, location: Location) -> Content:
+    """What outside code put where no float is declared stays raw wherever it is copied to."""
+    type = portion.owner.type
+    if isinstance(type, VoidType) and location.place is not None:
+        return block
+    if not gives_raw_bytes(type, portion.offsets.lo // 8, location.width // 8):
+        return block
+    raw = mapped(block, _as_raw_bytes)
+    assert isinstance(raw, Content)
+    return raw
+
+
+def _typed(raw: Value, type: Type, width: int) -> Value:
+    if not isinstance(raw, Indeterminate):
+        return interpret(raw, type, width)
+    if raw.value is None:
+        return raw
+    return Indeterminate(interpret(raw.value, type, width), raw.assumed)

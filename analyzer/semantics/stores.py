@@ -1,0 +1,176 @@
+"""Writing memory, with every domain, alias and interrupt kept in step."""
+
+from analyzer.domains.interface import Assignment
+from analyzer.ir.program import Program
+from analyzer.memory.content import Content, Segment
+from analyzer.memory.layout import (
+    holds_floats,
+)
+from analyzer.memory.locations import ANYWHERE, DEVICE, ELSEWHERE, Location, Portion
+from analyzer.memory.objects import OUTSIDE, STATIC, MemoryObject
+from analyzer.memory.pointers import Pointer
+from analyzer.memory.raw import Indeterminate
+from analyzer.memory.state import State
+from analyzer.memory.storage import (
+    content_of,
+    pointers_in,
+    simplified,
+    stored,
+    written,
+)
+from analyzer.numeric.integers import ZERO
+from analyzer.numeric.value import Value
+from analyzer.request import Request
+from analyzer.semantics.loads import Loads
+from analyzer.semantics.loans import Loans
+from analyzer.semantics.own_floats import with_floats_of
+
+
+class Stores(Loads):
+    def __init__(self, program: Program, request: Request) -> None:
+        super().__init__(program, request)
+        self.loans = Loans(self.space)
+        self._max_segments = 4 * max(request.precision.array_expansion, 16)
+
+    def store(self, state: State, location: Location, value: Value, surely: bool = True) -> None:
+        """`value` is a scalar, or a `Content` that starts at 0."""
+        self._prepare_write(state, location, value, surely)
+        if location.cell is not None and surely and not isinstance(value, Content):
+            self.product.write(state, location.cell, value)
+        else:
+            self._write(state, location, value, surely)
+        if self.run.checking or self.threads is not None:
+            self._finish_write(state, location, value, surely)
+
+    def assign(self, state: State, location: Location, assignment: Assignment) -> None:
+        """A store to a cell, with what is known of the value's origin."""
+        self._prepare_write(state, location, assignment.value, True)
+        self.product.assign(state, assignment)
+        if self.run.checking or self.threads is not None:
+            self._finish_write(state, location, assignment.value, True)
+
+    def _write(self, state: State, location: Location, value: Value, surely: bool) -> None:
+        width = location.width
+        block = value.segments if isinstance(value, Content) else [Segment(0, width, width, value)]
+        surely = surely and len(location.portions) == 1 and not location.flags
+        for portion in location.portions:
+            owner, offsets = portion.owner, portion.offsets
+            if owner.volatile and owner.kind == STATIC and not self._shows_writes(owner):
+                continue
+            old = content_of(state, owner)
+            self.run.spend(len(old.segments) >> (3 if not offsets.is_constant else 8))
+            if owner.kind == OUTSIDE and not location.exact:
+                new = self._blurred_outside(state, old, portion, width, value)
+            else:
+                alone = not owner.summary or (width == owner.bits and state.get(owner.key) is None)
+                new = written(old, owner, offsets, block, surely and alone)
+            if len(new.segments) > self._max_segments * self.run.plan.patience:
+                new = new.coarsened(self._max_segments // 4)
+            held = state.get(owner.key) if new is old else simplified(new, owner)
+            self.product.replace(state, owner, held, offsets.lo, offsets.hi + width)
+
+    def _shows_writes(self, volatile: MemoryObject) -> bool:
+        """Whether the code can store more in it than an input can be."""
+        declared = volatile in self.inputs.declared
+        return declared or volatile.holds_pointers or holds_floats(volatile.type)
+
+    def _blurred_outside(
+        self, state: State, old: Content, portion: Portion, width: int, value: Value
+    ) -> Content:
+        start, end = portion.offsets.lo, portion.offsets.hi + width
+        bits = self.escapes.outside_bits(state, portion.owner)
+        for part in self.inputs.declared.get(portion.owner, []):
+            if part.start < end and start < part.end:
+                bits = with_floats_of(bits, part.value)
+        if bits is not self.inputs.foreign:
+            portion.owner.note_own_floats()
+        return old.replaced([Segment(start, end, 1, bits)])
+
+    def _prepare_write(self, state: State, location: Location, value: Value, surely: bool) -> None:
+        escapes = self.escapes
+        if self.loans.entries:
+            for loan in self.loans.note_write(state, location, value, surely):
+                self.note_holder(loan.copy, stored(state, loan.copy))
+                if self.run.checking:
+                    loan.made_at(self.run.site, self.run.event)
+        if isinstance(value, (Pointer, Content, Indeterminate)):
+            for portion in location.portions:
+                if portion.owner.prefix is not None and _may_be_unset(value):
+                    self.clear(state, portion.owner.prefix.owner)
+            leaks = bool(location.flags) or location.volatile
+            holds = False
+            for portion in location.portions:
+                if self.note_holder(portion.owner, value):
+                    holds = True
+                    leaks = leaks or escapes.is_exposed(state, portion.owner)
+            if leaks and (holds or not location.portions):
+                escapes.escape(state, value)
+        if location.flags & (ELSEWHERE | ANYWHERE):
+            escapes.write_aliases(state, None, value, location.width)
+            self._write_exposed(state, location, value)
+        for portion in location.portions:
+            owner = portion.owner
+            owner.note_assigned()
+            for other in owner.overlaps:
+                escapes.havoc(state, other, False)
+                self.changed(state, other, True)
+            if owner.kind == OUTSIDE:
+                escapes.write_aliases(state, owner, value, location.width)
+                if not owner.exclusive:
+                    self._write_exposed(state, location, value)
+                escapes.describe(state, owner)
+            elif owner.addressable and escapes.may_be_aliased(state, owner, value):
+                escapes.write_aliases(state, owner, value, location.width)
+        if location.flags & DEVICE:
+            escapes.own_in_devices.add(state, with_floats_of(self.inputs.foreign, value))
+            if location.flags == DEVICE:
+                escapes.write_aliases(state, None, value, location.width)
+
+    def _write_exposed(self, state: State, location: Location, value: Value) -> None:
+        self.havoc_exposed(state, False)
+        for owner in self.escapes.overlay_exposed(state, value, location.width, location.volatile):
+            self.changed(state, owner, True)
+
+    def havoc_exposed(self, state: State, sets_pointers: bool) -> None:
+        for owner in self.escapes.havoc_all(state, sets_pointers):
+            self.changed(state, owner, True)
+
+    def changed(self, state: State, owner: MemoryObject, outside: bool) -> None:
+        """Call after changing an object other than by a store."""
+        self.run.record_change(owner, outside)
+        if self.threads is not None:
+            self.threads.after_write(state, Portion(owner, ZERO), owner.bits)
+
+    def _finish_write(self, state: State, location: Location, value: Value, surely: bool) -> None:
+        if self.run.checking:
+            self.run.record(location, value, True)
+            if not surely:
+                for portion in location.portions:
+                    self.run.record_change(portion.owner, False)
+        if self.threads is not None:
+            for portion in location.portions:
+                self.threads.after_write(state, portion, location.width)
+
+    def note_holder(self, holder: MemoryObject, value: Value) -> bool:
+        """Whether the value, which `holder` is getting, points to any object."""
+        found = False
+        for pointer in pointers_in(value):
+            for target in pointer.targets:
+                found = True
+                holder.hold(self.space, target.owner)
+        return found
+
+    def clear(self, state: State, owner: MemoryObject) -> None:
+        """Its value becomes the default: for a local, uninitialized."""
+        if owner.prefix is not None:
+            self.clear(state, owner.prefix.owner)
+        if self.loans.entries and owner in self.loans.results:
+            self.loans.settle(state, owner, 0, owner.bits)
+        if state.get(owner.key) is not None or owner.related:
+            self.product.replace(state, owner, None)
+
+
+def _may_be_unset(value: Value) -> bool:
+    if isinstance(value, Content):
+        return any(isinstance(segment.value, Indeterminate) for segment in value.segments)
+    return isinstance(value, Indeterminate)
