@@ -68,6 +68,8 @@ MAX_VOLATILE_MEMBERS: Final = 256
 MAX_REFINED_TARGETS: Final = 8
 # Larger aggregates are copied as blocks, which relations do not follow.
 MAX_MEMBERWISE_COPY_BITS: Final = 512
+# The same, by their number of scalars: each is a write of its own.
+MAX_COPIED_MEMBERS: Final = 16
 # The largest element in which a block's size is counted, well inside a double's precision.
 MAX_ALLOCATION_UNIT: Final = 1 << 20
 # So few are cheaper to go through at each outside call than to keep track of.
@@ -106,8 +108,8 @@ MAX_UNSURE_TRIPS: Final = 1024
 MAX_SPLIT_VALUES: Final = 16
 # Instructions of a function that may keep its paths apart unasked.
 SMALL_FUNCTION: Final = 100
-# Instructions between a call and the test that tells its outcomes apart.
-TEST_AFTER_CALL: Final = 6
+# Instructions before a test within which the outcomes that it tells apart stay apart.
+TEST_DISTANCE: Final = 6
 
 # --- Calls and outside code
 

@@ -47,9 +47,7 @@ def bind(machine: Machine, state: State, step: CallStep, routine: Routine, relat
         if index >= len(given):
             machine.store(state, location, machine.arbitrary(parameter.type))
         elif related and same_representation(given[index].type, parameter.type):
-            assign_node(
-                machine, state, location, step.arguments[index], routine.shape.scales_integers
-            )
+            assign_node(machine, state, location, step.arguments[index])
         else:
             value = step.arguments[index].value
             machine.store(
@@ -81,7 +79,11 @@ def _bind_variadic(machine: Machine, state: State, step: CallStep, routine: Rout
 
 def copy_result(machine: Machine, state: State, source: Location, target: Location) -> None:
     value = machine.load(state, source)
-    if source.type is None and target.type is None and copy_members(machine, state, source, target):
+    if (
+        source.type is None
+        and target.type is None
+        and copy_members(machine, state, source, value, target)
+    ):
         return
     cell, origin = target.cell, source.cell
     before, after = source.portions[0].owner.type, target.portions[0].owner.type

@@ -15,7 +15,7 @@ from analyzer.ir.calls import CallGraph, compatible
 from analyzer.ir.program import Function
 from analyzer.ir.types import IntType, Type, VoidType
 from analyzer.iteration.iterator import Iterator
-from analyzer.iteration.partitioning import Shape
+from analyzer.iteration.partitioning import Partitioning, outcome_of
 from analyzer.iteration.routine import Routine, Runtime
 from analyzer.limits import CACHED_CALL_WEIGHT
 from analyzer.memory.joining import JOIN
@@ -56,7 +56,7 @@ class Interpreter(Caller):
         self.iterator = Iterator(machine)
         self.stack: list[Routine] = []
         self.sites: PList[Site] = plist()  # the calls under way, innermost first
-        self.shapes: dict[Function, Shape] = {}
+        self.policies: dict[Function, Partitioning] = {}
         self.routines: dict[tuple[Function, int], Routine] = {}
         self._depths: dict[Function, int] = {}
         self._outermost: dict[Function, int] = {}  # the step at which a recursion began
@@ -79,9 +79,9 @@ class Interpreter(Caller):
         """`depth` is -1 for the deep one."""
         routine = self.routines.get((function, depth))
         if routine is None:
-            if function not in self.shapes:
-                self.shapes[function] = Shape(function)
-            routine = Routine(self.runtime, function, self.shapes[function], depth < 0)
+            if function not in self.policies:
+                self.policies[function] = Partitioning(function)
+            routine = Routine(self.runtime, function, self.policies[function], depth < 0)
             self.routines[(function, depth)] = routine
         return routine
 
@@ -225,7 +225,7 @@ class Interpreter(Caller):
         value = stored(state, owner)
         if isinstance(value, Indeterminate):
             machine = self.machine
-            certain = value.value is None and len(routine.shape.flow.exit.predecessors) == 1
+            certain = value.value is None and len(routine.flow.exit.predecessors) == 1
             violation = Violation(UNSET, Reason.NO_RESULT, [], name=function.name)
             machine.run.fail(violation, step.instruction.span, certain)
             anything = machine.arbitrary(owner.type)
@@ -242,7 +242,7 @@ class Interpreter(Caller):
         key = routine.object_of(variable).key
         groups: dict[int, list[State]] = {}
         for result in results:
-            groups.setdefault(_outcome(result.get(key)), []).append(result)
+            groups.setdefault(outcome_of(result.get(key)), []).append(result)
         return [iterator.merged(group) for group in groups.values()]
 
     def run(self, routine: Routine, state: State) -> list[State]:
@@ -369,15 +369,6 @@ def _passes_as(given: Type, wanted: Type) -> bool:
     if isinstance(given, IntType) and isinstance(wanted, IntType):
         return given.size == wanted.size
     return same_representation(given, wanted)
-
-
-def _outcome(value: Value | None) -> int:
-    """Zero or null, negative, positive, or not known to be any one of these."""
-    if isinstance(value, IntValue):
-        return 0 if value is ZERO else 1 if value.hi < 0 else 2 if value.lo > 0 else 3
-    if isinstance(value, Pointer):
-        return 0 if value.is_null() else 3 if value.may_be_null() else 2
-    return 3
 
 
 def _may_end_within(arguments: list[Node], depth: int) -> bool:

@@ -8,7 +8,6 @@ cells' own values allow", so a pack can be made at any time.
 from collections.abc import Callable
 from typing import final
 
-from analyzer.ir.symbols import Variable
 from analyzer.memory.cells import bounded, cell_bounds
 from analyzer.memory.joining import Joiner
 from analyzer.memory.objects import Cell, MemoryObject
@@ -38,20 +37,12 @@ class Assignment:
     cells as they still are; `expanded` has recent assignments substituted into it. `source` is
     set for a plain copy."""
 
-    def __init__(
-        self,
-        cell: Cell,
-        value: Value,
-        form: LinearForm,
-        source: Cell | None,
-        arithmetic: bool = False,
-    ) -> None:
+    def __init__(self, cell: Cell, value: Value, form: LinearForm, source: Cell | None) -> None:
         self.cell = cell
         self.value = value
         self.form = form
         self.expanded = form
         self.source = source
-        self.arithmetic = arithmetic  # the function scales integers, as fixed-point code does
 
     def narrow(self, lo: float, hi: float) -> bool:
         """The new value lies in these bounds. Whether that is news."""
@@ -66,14 +57,9 @@ class Assignment:
         keeps what the copy equals."""
         self.expanded = expanded
         if len(self.form.terms) == 1 and len(expanded.terms) == 1 and expanded.lo == expanded.hi:
-            own, through = expanded.terms[0], self.form.terms[0].variable
-            if own.variable is self.cell and own.lo == 1.0 and own.hi == 1.0:  # noqa: SIM102
-                if (
-                    isinstance(through, Cell)
-                    and isinstance(through.owner.symbol, Variable)
-                    and through.owner.symbol.temporary
-                ):
-                    self.form = expanded
+            own = expanded.terms[0]
+            if own.variable is self.cell and own.lo == 1.0 and own.hi == 1.0:
+                self.form = expanded
 
     def increment(self) -> LinearForm | None:
         """What is added, if the cell is assigned itself plus something."""

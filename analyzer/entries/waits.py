@@ -71,7 +71,7 @@ class Waits:
         """A program spends its time there, so outside code sees those states."""
         for function in functions:
             if any(not loop.exits for loop in Flow(function).loops):
-                for loop in self._interpreter.routine(function, 0).shape.flow.loops:
+                for loop in self._interpreter.routine(function, 0).flow.loops:
                     if not loop.exits:
                         self._pause(function, loop)
 
@@ -130,7 +130,7 @@ class Waits:
         if function not in self._blocks:
             self._blocks[function] = {
                 instruction: block
-                for block in self._interpreter.shapes[function].flow.blocks
+                for block in self._interpreter.policies[function].flow.blocks
                 for instruction in [block.label, *block.instructions, block.end]
                 if instruction is not None
             }

@@ -1,14 +1,14 @@
 """Says so where an alarm's way leads through operands that C does not put in order."""
 
-from analyzer.engine.findings import Failure
-from analyzer.engine.trace import Event
-from analyzer.explain.steps import Step
+from analyzer.checks.findings import Failure
+from analyzer.checks.trace import Event
+from analyzer.explain.slice_steps import SliceStep
 from analyzer.explain.wording import place_of
 from analyzer.ir.expressions import Choice
 from analyzer.ir.instructions import Evaluate, Switch
 
 
-def of_open_order(failure: Failure, steps: list[Step]) -> str:
+def of_open_order(failure: Failure, steps: list[SliceStep]) -> str:
     for event in [failure.events[0], *[step.point.event for step in steps if step.shown]]:
         if _has_orders(event):
             return (

@@ -36,7 +36,7 @@ class Iterator:
         """The states in which it returns."""
         self.run.watch_budget()
         routine.activate(state)
-        self._run_parts(routine, routine.shape.flow.order)
+        self._run_parts(routine, routine.flow.order)
         return self._take(routine, routine.stages[-1])
 
     def merged(self, states: list[State]) -> State:

@@ -1,43 +1,72 @@
-"""What the engine works out once about a function's text."""
+"""When executions stay apart in states of their own, and for how long (paper, 7.1.5).
 
+A join forgets which values go together. So paths stay apart, up to a limit:
+
+- while a temporary is live, since its expression is not finished;
+- from an instruction whose outcome the block's test is about to tell apart, up to that test;
+- throughout a function in which the place where a loop stopped decides a divisor;
+- throughout the functions that the settings or a later pass name.
+
+Any choice is sound.
+"""
+
+from fnmatch import fnmatchcase
 from typing import final
 
-from analyzer.ir.expressions import Binary, Compare, IntConstant, Named
+from analyzer.checks.plan import Plan
+from analyzer.ir.expressions import Binary
 from analyzer.ir.flow import Block, Flow
-from analyzer.ir.instructions import Assign, Branch, Call, Instruction, Return, Switch
+from analyzer.ir.instructions import Branch, Call, Instruction, Return, Switch
 from analyzer.ir.liveness import Liveness
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
-from analyzer.ir.types import IntType
-from analyzer.ir.walk import (
-    assigned_variable,
-    evaluated,
-    loaded_variable,
-    subexpressions,
-    variables_read,
-    without_casts,
-)
-from analyzer.limits import SMALL_FUNCTION, TEST_AFTER_CALL
+from analyzer.ir.walk import assigned_variable, evaluated, subexpressions, variables_read
+from analyzer.limits import SMALL_FUNCTION, TEST_DISTANCE
+from analyzer.memory.pointers import Pointer
+from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.value import Value
+from analyzer.request import Precision
 
 
 @final
-class Shape:
+class Partitioning:
+    """The policy for one function, with what it takes from the function's text."""
+
     def __init__(self, function: Function) -> None:
+        self.function = function
         self.flow = Flow(function)
         self.liveness = Liveness(self.flow)
-        self.searches = len(function.body) <= SMALL_FUNCTION and self._uses_final_counter()
-        operators = {
-            part.operator
-            for instruction in function.body
-            if isinstance(instruction, Assign)
-            for part in subexpressions([instruction.value])
-            if isinstance(part, Binary) and isinstance(part.type, IntType)
-        }
-        self.scales_integers = ">>" in operators or "/" in operators
+        self._searches = len(function.body) <= SMALL_FUNCTION and self._divides_by_loop_result()
 
-    def _uses_final_counter(self) -> bool:
-        """Whether a loop finds an index that a division then depends on, as in an interpolation.
-        Such a function keeps its paths apart (paper, 7.1.5)."""
+    def paths(self, precision: Precision, plan: Plan) -> int:
+        """How many stay apart everywhere."""
+        if "partitioning" not in precision.domains:
+            return 1
+        if self.function in plan.partitioned:
+            return precision.max_partitions * plan.partition_factor
+        chosen = any(fnmatchcase(self.function.name, pattern) for pattern in precision.partition)
+        return precision.max_partitions if chosen or self._searches else 1
+
+    def deciding(self, block: Block) -> list[set[Variable]]:
+        """After each instruction, the variables that decide where the block goes, or what it
+        returns. Paths are not carried through a call, which would run once for each."""
+        end, result = block.end, self.function.result
+        wanted: set[Variable] = set()
+        if isinstance(end, (Branch, Switch)):
+            wanted.update(variables_read(evaluated(end)))
+        elif isinstance(end, Return) and result is not None:
+            wanted.add(result)
+        found: list[set[Variable]] = []
+        for instruction in reversed(block.instructions):
+            found.append(wanted)
+            if isinstance(instruction, Call) or len(found) >= TEST_DISTANCE:
+                wanted = set()
+            elif assigned_variable(instruction) in wanted:
+                wanted = wanted.union(variables_read(evaluated(instruction)))
+        return found[::-1]
+
+    def _divides_by_loop_result(self) -> bool:
+        """As an interpolation does, after searching its table."""
         liveness = self.liveness
         for loop in self.flow.loops:
             written = found = 0
@@ -59,37 +88,10 @@ def _divides(instruction: Instruction) -> bool:
     )
 
 
-def tested_call(block: Block, function: Function) -> int:
-    """The index of the call whose result the block's end tests or returns; -1 if there is none."""
-    end = block.end
-    wanted: set[Variable] = set()
-    if isinstance(end, (Branch, Switch)):
-        wanted.update(variables_read(evaluated(end)))
-    elif isinstance(end, Return) and function.result is not None:
-        wanted.add(function.result)
-    count = len(block.instructions)
-    for index in range(count - 1, max(count - 1 - TEST_AFTER_CALL, -1), -1):
-        instruction = block.instructions[index]
-        if isinstance(instruction, Call):
-            return index if instruction.result in wanted else -1
-        if assigned_variable(instruction) in wanted:
-            wanted.update(variables_read(evaluated(instruction)))
-    return -1
-
-
-def early_test(block: Block) -> int:
-    """For `t = n; n = n - 1; if (t != 0)`, the index of the copy; otherwise -1."""
-    end = block.end
-    if not isinstance(end, Branch) or len(block.instructions) < 2:
-        return -1
-    condition = end.condition
-    if not isinstance(condition, Compare) or not isinstance(condition.right, IntConstant):
-        return -1
-    copy, update = block.instructions[-2], block.instructions[-1]
-    tested = loaded_variable(condition.left)
-    if tested is None or not tested.temporary or assigned_variable(copy) is not tested:
-        return -1
-    if not isinstance(update, Assign) or not isinstance(without_casts(update.value), Binary):
-        return -1
-    overwritten = isinstance(update.place, Named) and update.place.variable is tested
-    return -1 if overwritten else len(block.instructions) - 2
+def outcome_of(result: Value | None) -> int:
+    """The class of a call's result: zero or null, negative, positive, or not known."""
+    if isinstance(result, IntValue):
+        return 0 if result is ZERO else 1 if result.hi < 0 else 2 if result.lo > 0 else 3
+    if isinstance(result, Pointer):
+        return 0 if result.is_null() else 3 if result.may_be_null() else 2
+    return 3

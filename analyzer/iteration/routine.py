@@ -1,6 +1,5 @@
 """One activation's worth of a function: its local objects and its compiled blocks."""
 
-from fnmatch import fnmatchcase
 from typing import final
 
 from analyzer.checks.findings import Site
@@ -10,7 +9,7 @@ from analyzer.ir.flow import Block
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.walk import assigned_variable, without_casts
-from analyzer.iteration.partitioning import Shape, early_test, tested_call
+from analyzer.iteration.partitioning import Partitioning
 from analyzer.memory.content import filled
 from analyzer.memory.objects import HEAP, LOCAL, MemoryObject
 from analyzer.memory.raw import UNINITIALIZED
@@ -33,7 +32,6 @@ from analyzer.semantics.instructions import (
     NoResultStep,
     RefusalStep,
     RequireStep,
-    SplitStep,
     Step,
 )
 from analyzer.semantics.machine import Machine
@@ -85,11 +83,15 @@ class Runtime:
 class Routine(Scope):
     """A `deep` routine stands for all activations past the depth to which recursion is followed."""
 
-    def __init__(self, runtime: Runtime, function: Function, shape: Shape, deep: bool) -> None:
+    def __init__(
+        self, runtime: Runtime, function: Function, policy: Partitioning, deep: bool
+    ) -> None:
         self.runtime = runtime
         self.machine = runtime.machine
         self.function = function
-        self.shape = shape
+        self.policy = policy
+        self.flow = policy.flow
+        self.liveness = policy.liveness
         self.deep = deep
         self.precision = self.machine.request.precision.of(function.name)
         self.objects: dict[Symbol, MemoryObject] = {}
@@ -100,20 +102,13 @@ class Routine(Scope):
         self.activation = 0  # names the current call
         self.partitions = 1  # how many paths it may keep apart everywhere
         self._builder = Builder(self.machine, self)
-        self.stages = [CompiledBlock(block) for block in shape.flow.blocks]
+        self.stages = [CompiledBlock(block) for block in policy.flow.blocks]
         self._connect()
         self.begin_pass()
 
     def begin_pass(self) -> None:
         """Also after one that was abandoned."""
-        plan, precision, function = self.machine.run.plan, self.precision, self.function
-        chosen = any(fnmatchcase(function.name, pattern) for pattern in precision.partition)
-        self.partitions = 1
-        if "partitioning" in precision.domains:
-            if function in plan.partitioned:
-                self.partitions = precision.max_partitions * plan.partition_factor
-            elif chosen or self.shape.searches:
-                self.partitions = precision.max_partitions
+        self.partitions = self.policy.paths(self.precision, self.machine.run.plan)
         for stage in self.stages:
             stage.put([])
 
@@ -135,7 +130,7 @@ class Routine(Scope):
         return owner
 
     def _connect(self) -> None:
-        flow, liveness = self.shape.flow, self.shape.liveness
+        flow, liveness = self.flow, self.liveness
         for stage in self.stages:
             block = stage.block
             stage.next = [self.stages[successor.index] for successor in block.successors]
@@ -152,22 +147,22 @@ class Routine(Scope):
             stage.dead = self._objects(held & ~live & ~liveness.result)
 
     def _objects(self, mask: int) -> list[MemoryObject]:
-        return [self.object_of(variable) for variable in self.shape.liveness.members(mask)]
+        return [self.object_of(variable) for variable in self.liveness.members(mask)]
 
     def compile(self, stage: CompiledBlock) -> None:
         stage.compiled = True
-        block, liveness = stage.block, self.shape.liveness
+        block, liveness = stage.block, self.liveness
         live = [liveness.at_end(block)]
         for instruction in reversed(block.instructions):
             live.append(live[-1] & ~liveness.writes(instruction) | liveness.reads(instruction))
         live.reverse()
-        tested, early = tested_call(block, self.function), early_test(block)
+        deciding, split = self.policy.deciding(block), False
         for index, instruction in enumerate(block.instructions):
-            steps = self._steps(instruction, self._begin(instruction), index == tested)
+            tested = _is_tested(instruction, deciding[index])
+            steps = self._steps(instruction, self._begin(instruction), tested)
             after = live[index + 1]
-            if index == early:
-                steps.append(self._split(block))
-            holds = bool(after & liveness.temporaries) or 0 <= tested <= index
+            split = split or (tested and isinstance(instruction, ir.Call))
+            holds = split or bool(after & liveness.temporaries)
             used = live[index] | liveness.writes(instruction)
             for step in steps:
                 dead = used & ~after & liveness.temporaries if step is steps[-1] else 0
@@ -193,17 +188,10 @@ class Routine(Scope):
         self._builder.begin(site)
         return site
 
-    def _split(self, block: Block) -> Step:
-        end = block.end
-        assert isinstance(end, ir.Branch) and isinstance(end.condition, Compare)
-        self._builder.begin(None)
-        site = Site(block.instructions[-2], self.function)
-        return SplitStep(site, self._builder.comparison(end.condition))
-
     def _steps(self, instruction: ir.Instruction, site: Site, tested: bool) -> list[Step]:
         builder = self._builder
         if isinstance(instruction, ir.Assign):
-            return self._assignments(instruction, site)
+            return self._assignments(instruction, site, tested)
         if isinstance(instruction, ir.Call):
             return [self._call(instruction, site, tested)]
         if isinstance(instruction, ir.EndLifetime):
@@ -230,14 +218,14 @@ class Routine(Scope):
         assert isinstance(instruction, ir.Unsupported)
         return [RefusalStep(site, instruction.message)]
 
-    def _assignments(self, instruction: ir.Assign, site: Site) -> list[Step]:
+    def _assignments(self, instruction: ir.Assign, site: Site, tested: bool) -> list[Step]:
         builder = self._builder
         value = builder.node(instruction.value)
         if instruction.place.type.size <= 0:
             return [EvaluateStep(site, Constant(instruction.value, UNINITIALIZED))]
         path = builder.path(instruction.place, not instruction.initializing)
         variable, bounds = assigned_variable(instruction), _natural_bounds(instruction.value)
-        return [AssignStep(site, path, value, variable, bounds, self.shape.scales_integers)]
+        return [AssignStep(site, path, value, variable, bounds, tested)]
 
     def _call(self, instruction: ir.Call, site: Site, tested: bool) -> Step:
         builder = self._builder
@@ -250,6 +238,15 @@ class Routine(Scope):
         if instruction.result is not None and instruction.result.type.size > 0:
             result = self.machine.whole(self.object_of(instruction.result))
         return CallStep(site, self.runtime.caller, instruction, callee, arguments, result, tested)
+
+
+def _is_tested(instruction: ir.Instruction, deciding: set[Variable]) -> bool:
+    """Whether the test that follows can tell its outcomes apart: a call's by its result, and an
+    assignment's by a copy that was taken before it."""
+    if isinstance(instruction, ir.Call):
+        return instruction.result in deciding
+    assigned = assigned_variable(instruction)
+    return any(each.temporary and each is not assigned for each in deciding)
 
 
 def _natural_bounds(value: Expression) -> list[float]:

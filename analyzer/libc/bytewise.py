@@ -19,7 +19,7 @@ def _copy(call: LibraryCall, to: int, origin: int, may_overlap: bool) -> Size:
         check_apart(call, target, size, source, size)
     if given.size.hi:
         block, region = read(call, given), written.tail(ZERO, given.size)
-        if not move_members(call, given, region):
+        if not move_members(call, given, block, region):
             write(call, region, block)
     return size
 

@@ -121,14 +121,14 @@ def _any_element(block: Content, start: int, end: int, period: int) -> Content:
     return result
 
 
-def move_members(call: LibraryCall, source: Region, target: Region) -> bool:
+def move_members(call: LibraryCall, source: Region, block: Content, target: Region) -> bool:
     """Whether it was a copy of a few known scalars, such as a filter's delay line, and is done."""
     ends: list[Location] = []
     for region in (source, target):
         if region.flags or len(region.parts) != 1 or not region.size.is_constant:
             return False
         ends.append(_location(call, region.parts[0].owner, region.parts[0].starts, region.size.lo))
-    return copy_members(call.machine, call.state, ends[0], ends[1])
+    return copy_members(call.machine, call.state, ends[0], block, ends[1])
 
 
 def write(call: LibraryCall, region: Region, block: Content) -> None:

@@ -1,20 +1,25 @@
-"""Copies of small aggregates of floats, member by member, so that relations follow them."""
+"""Copies of small aggregates, member by member, so that relations follow them."""
 
 from analyzer.domains.interface import Assignment
-from analyzer.ir.types import ArrayType, FloatType, RecordType, Type
-from analyzer.limits import MAX_MEMBERWISE_COPY_BITS
+from analyzer.ir.types import ArrayType, FloatType, IntType, RecordType, Type
+from analyzer.limits import MAX_COPIED_MEMBERS, MAX_MEMBERWISE_COPY_BITS
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.layout import is_scalar
 from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import OUTSIDE
 from analyzer.memory.state import State
-from analyzer.memory.storage import read_scalar
 from analyzer.numeric.floats import FloatValue
+from analyzer.numeric.integers import IntValue
+from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.node import is_single
 from analyzer.semantics.machine import Machine
 
 
-def copy_members(machine: Machine, state: State, source: Location, target: Location) -> bool:
-    """Call after loading `source`. False, with nothing written, if the block must be stored."""
+def copy_members(
+    machine: Machine, state: State, source: Location, block: Value, target: Location
+) -> bool:
+    """`block` was loaded from `source`. False, with nothing written, if it must be stored whole."""
+    assert isinstance(block, Content)
     if (
         source.width > MAX_MEMBERWISE_COPY_BITS
         or source.width != target.width
@@ -28,23 +33,38 @@ def copy_members(machine: Machine, state: State, source: Location, target: Locat
     _find_members(source.portions[0].owner.type, -start, source.width, members)
     if sum([type.size * 8 for _, type in members]) != source.width:
         return False
-    if not any(isinstance(type, FloatType) for _, type in members):
+    if len(members) > MAX_COPIED_MEMBERS:
         return False
     if target.portions[0].offsets.lo > start:  # they may overlap
         members.reverse()
-    for offset, type in members:
-        origin = _member(machine, source, offset, type)
-        place = _member(machine, target, offset, type)
-        assert origin.cell is not None and place.cell is not None
-        portion = origin.portions[0]
-        raw = read_scalar(state, portion.owner, portion.offsets, origin.width)
-        real = isinstance(origin.type, FloatType)
-        if real and isinstance(raw, FloatValue) and raw.lo < raw.hi and not raw.special:
-            machine.assign(state, place, Assignment(place.cell, raw, origin.cell.form, origin.cell))
-        else:
-            bits = Content([Segment(0, place.width, place.width, raw)], machine.space.big_endian)
-            machine.store(state, place, raw if real and isinstance(raw, FloatValue) else bits)
+    run = machine.run
+    with run.calling():
+        run.move_to(run.site, None)  # the trace has one write, as the source has
+        for offset, type in members:
+            origin = _member(machine, source, offset, type)
+            place = _member(machine, target, offset, type)
+            _copy(machine, state, origin, block.read(offset, origin.width), place)
+    if run.checking:
+        run.record(target, block, True)
     return True
+
+
+def _copy(machine: Machine, state: State, origin: Location, raw: Value, place: Location) -> None:
+    assert origin.cell is not None and place.cell is not None
+    if not _is_number_of(raw, place.cell.type):
+        bits = Content([Segment(0, place.width, place.width, raw)], machine.space.big_endian)
+        machine.store(state, place, bits)
+    elif is_single(raw) or (isinstance(raw, FloatValue) and raw.special):
+        machine.store(state, place, raw)
+    else:
+        machine.assign(state, place, Assignment(place.cell, raw, origin.cell.form, origin.cell))
+
+
+def _is_number_of(raw: Value, type: Type) -> bool:
+    """Whether a read of the type gives these bits as they are."""
+    if isinstance(raw, IntValue):
+        return isinstance(type, IntType) and type.min <= raw.lo and raw.hi <= type.max
+    return isinstance(raw, FloatValue) and isinstance(type, FloatType)
 
 
 def _is_plain(location: Location) -> bool:

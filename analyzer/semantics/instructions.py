@@ -22,6 +22,7 @@ from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
 from analyzer.semantics.copies import copy_members
 from analyzer.semantics.expressions.comparisons import Comparison
+from analyzer.semantics.expressions.integers import Wrapping
 from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_single
 from analyzer.semantics.expressions.paths import Path, Read
 from analyzer.semantics.heap import STACK, AllocationSite, Heap
@@ -52,14 +53,12 @@ def evaluate_fully(machine: Machine, state: State, node: Node) -> Value:
             machine.run.restart()
 
 
-def assign_node(
-    machine: Machine, state: State, location: Location, node: Node, arithmetic: bool = False
-) -> None:
+def assign_node(machine: Machine, state: State, location: Location, node: Node) -> None:
     """Store the value of an evaluated node, and tell the domains how it came about."""
     cell, value = location.cell, node.value
     if location.type is None and isinstance(node, Read):
         origin = node.path.location
-        if origin is not None and copy_members(machine, state, origin, location):
+        if origin is not None and copy_members(machine, state, origin, value, location):
             return
     if cell is None or is_single(value):
         if node.leaves > 1 and location.type is not None:
@@ -76,7 +75,7 @@ def assign_node(
         form = form.divided(float(cell.scale))
     form = on_cells(state, form)
     if form.terms or source is not None:
-        machine.assign(state, location, Assignment(cell, value, form, source, arithmetic))
+        machine.assign(state, location, Assignment(cell, value, form, source))
     else:
         machine.store(state, location, value)
 
@@ -90,18 +89,42 @@ class AssignStep(Step):
         value: Node,
         variable: Variable | None,
         bounds: list[float],
-        arithmetic: bool,
+        tested: bool,
     ) -> None:
         super().__init__(site)
         self.path = path
         self.value = value
         self.variable = variable
-        self.arithmetic = arithmetic
+        self.tested = tested  # a branch follows that may tell its outcomes apart
         self.bounds = bounds  # that a mask or a modulus keeps the value within
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
-        node, path = self.value, self.path
-        value = node.evaluate(machine, state)
+        node = self.value
+        node.evaluate(machine, state)
+        turns = node.turns_apart() if self.tested and isinstance(node, Wrapping) else []
+        if not turns:
+            self._store(machine, state, into)
+            return
+        # As in `while (n--)`: the executions that wrap around are those that leave.
+        assert isinstance(node, Wrapping)
+        cases = [state.fork() for _ in turns]
+        cases = [case for i, case in enumerate(cases) if node.refine_exact(machine, case, turns[i])]
+        with machine.run.in_cases():
+            for case in cases:
+                self._store_case(machine, case, into)
+
+    def _store_case(self, machine: Machine, state: State, into: list[State]) -> None:
+        """Other cases have their results already, so only this one may begin again."""
+        while True:
+            try:
+                self.value.evaluate(machine, state)
+                self._store(machine, state, into)
+                return
+            except Restart:
+                machine.run.restart()
+
+    def _store(self, machine: Machine, state: State, into: list[State]) -> None:
+        node, path, value = self.value, self.path, self.value.value
         location = path.location if path.fixed else path.locate(machine, state)
         if location is None:
             machine.run.recover()
@@ -118,7 +141,7 @@ class AssignStep(Step):
                 if (apart or cell.selector) and value.count() <= limit:
                     self._assign_each(machine, state, location, value, into)
                     return
-        assign_node(machine, state, location, node, self.arithmetic)
+        assign_node(machine, state, location, node)
         if cell is None and not location.exact:
             path.remember(machine, state, node.value, True)
         into.append(state)
@@ -266,26 +289,6 @@ class RequireStep(Step):
             else:
                 machine.run.recover()
         into.append(state)
-
-
-@final
-class SplitStep(Step):
-    """Takes the sides of a later test apart early: in `while (n--)`, only one of them wraps."""
-
-    def __init__(self, site: Site, condition: Comparison) -> None:
-        super().__init__(site)
-        self.condition = condition
-
-    def execute(self, machine: Machine, state: State, into: list[State]) -> None:
-        with machine.run.iterating():
-            if self.condition.integer(machine, state).is_constant:
-                into.append(state)
-                return
-            other = state.fork()
-            if self.condition.assume(machine, other, False):
-                into.append(other)
-            if self.condition.assume(machine, state, True):
-                into.append(state)
 
 
 @final

@@ -97,7 +97,7 @@ def _fill_with_idle_calls(machine: Machine, scope: Scope, mark: MemoryObject) ->
         idle = Function("__libc_init_array", element.target, mark.symbol.span)
         pointer = pointer_to(scope.object_of(idle))
         calls = Segment(0, ENDLESS, element.size * 8, pointer)
-        mark.default = Content([calls], machine.space.big_endian)
+        mark.define(Content([calls], machine.space.big_endian))
         machine.note_holder(mark, pointer)
 
 

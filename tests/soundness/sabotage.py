@@ -31,12 +31,12 @@ FAULTS = {
     "wrapping-is-linear": Fault(
         "wrapping",
         "semantics/expressions/integers.py",
-        "self.exact_form(pin) if self.linear and number(self).step else None",
-        "self.exact_form(pin) if number(self).step else None",
+        "self.exact_form(pin) if self.linear and not number(self).is_constant else None",
+        "self.exact_form(pin) if not number(self).is_constant else None",
     ),
     "weak-update-is-strong": Fault(
         "aliasing",
-        "semantics/machine.py",
+        "semantics/stores.py",
         "surely = surely and len(location.portions) == 1 and not location.flags",
         "pass",
     ),
@@ -44,10 +44,13 @@ FAULTS = {
         "aggregates", "memory/storage.py", "offsets, surely = folded, False", "offsets = folded"
     ),
     "arguments-never-alias": Fault(
-        "libraries", "semantics/machine.py", "if not owner.exclusive:", "if False:"
+        "libraries", "semantics/stores.py", "if not owner.exclusive:", "if False:"
     ),
     "externals-never-alias": Fault(
-        "libraries", "semantics/statics.py", "owner.addressable = True", "pass"
+        "libraries",
+        "semantics/statics.py",
+        "variable.address_taken or public",
+        "variable.address_taken",
     ),
     "eager-call-reuse": Fault(
         "calls",
@@ -88,8 +91,8 @@ FAULTS = {
     "shallow-recursion": Fault(
         "recursion",
         "calls/interpreter.py",
-        "machine.product.join(summary.entry, state, summary.entering)",
-        "False",
+        "summary.add_entry(machine.product, state)",
+        "pass",
     ),
     "nothing-dangles": Fault(
         "lifetimes", "semantics/machine.py", "self.redirect(state, owner, DANGLING, surely)", "pass"
@@ -129,16 +132,19 @@ FAULTS = {
     ),
     "addresses-never-wrap": Fault(
         "wrapping-guards",
-        "engine/nodes/comparisons.py",
+        "semantics/expressions/comparisons.py",
         "return may_wrap_upward(machine, state, a) or may_wrap_downward(machine, state, b)",
         "return False",
     ),
     "no-inner-bounds": Fault(
-        "inner-arrays", "engine/nodes/builder.py", "path.window = part.type.size", "pass"
+        "inner-arrays",
+        "semantics/expressions/builder.py",
+        "path.open_window(part.type.size)",
+        "pass",
     ),
     "own-floats-are-inputs": Fault(
         "own-writes",
-        "engine/own_floats.py",
+        "semantics/own_floats.py",
         "return bits.with_floats(value.lo, value.hi, value.special)\n    if value is ZERO:",
         "return bits\n    if value is ZERO:",
     ),
@@ -146,35 +152,38 @@ FAULTS = {
         "raw-floats", "memory/raw.py", "Foreign(-INF, INF, False, SPECIAL)", "Foreign(-INF, INF)"
     ),
     "nothing-is-based-on-restrict": Fault(
-        "restrict", "engine/exposure.py", " and written.function == other.function", ""
+        "restrict", "semantics/escape.py", " and written.function == other.function", ""
     ),
     "locals-may-escape": Fault(
-        "escaping-locals", "engine/outside.py", "machine.check_loans(state)", "pass"
+        "escaping-locals", "environment/outside.py", "machine.check_loans(state)", "pass"
     ),
     "disabled-index-prunes": Fault(
-        "disabled-kinds", "engine/nodes/places.py", "if BOUNDS not in machine.kinds:", "if False:"
+        "disabled-kinds",
+        "semantics/expressions/paths.py",
+        "if BOUNDS not in machine.kinds:",
+        "if False:",
     ),
     "unset-is-the-set-value": Fault(
         "unset-values",
-        "engine/nodes/places.py",
+        "semantics/expressions/paths.py",
         "JOIN.values(rest, anything, self.path.width)",
         "rest",
     ),
     "left-to-right-only": Fault(
-        "orders", "engine/nodes/builder.py", "interval(0, e.count - 1)", "interval(0, 0)"
+        "orders", "semantics/expressions/builder.py", "interval(0, e.count - 1)", "interval(0, 0)"
     ),
     "constructors-backwards": Fault(
         "start-and-exit",
-        "engine/constructors.py",
+        "entries/constructors.py",
         "for group in self._groups:",
         "for group in reversed(self._groups):",
     ),
     "sections-are-empty": Fault(
-        "section-tables", "engine/sections.py", "mark.default = content", "pass"
+        "section-tables", "semantics/sections.py", "mark.define(content)", "pass"
     ),
     "weak-is-final": Fault(
         "weak-symbols",
-        "engine/stand_ins.py",
+        "environment/stand_ins.py",
         "interpreter.outside.call_unknown(step, name, replaced, into)",
         "pass",
     ),

@@ -51,7 +51,7 @@ from analyzer.limits import (
 from analyzer.memory.cells import cell_bounds, value_bounds
 from analyzer.memory.objects import LOCAL, Cell, MemoryObject
 from analyzer.memory.state import State
-from analyzer.numeric.linear import LinearForm, of_range
+from analyzer.numeric.linear import Dimension, LinearForm, of_range
 from analyzer.numeric.quadratic import Matrix, Norm, common_norm, contracting_norm
 from analyzer.numeric.rounding import INF, add_up, mul_up
 from analyzer.numeric.value import Value
@@ -62,6 +62,7 @@ class Ellipsoids(Domain):
     def __init__(self, relations: Relations, note: int) -> None:
         super().__init__(relations, note)
         self._filters: dict[Cell, Filter] = {}  # the active ones
+        self._fixed_point: set[Dimension] = set()
         self._doubted: list[Filter] = []
         self._spent: dict[Cell, int] = {}
         self._unstable: dict[Cell, Matrix] = {}  # the last try that failed
@@ -71,7 +72,7 @@ class Ellipsoids(Domain):
         cell = assignment.cell
         start, end = cell.offset, cell.offset + cell.width
         filter = self._filters.get(cell) if cell.packed else None
-        scaled = assignment.arithmetic and isinstance(cell.type, IntType)
+        scaled = isinstance(cell.type, IntType) and self._is_fixed_point(assignment)
         if filter is None and not scaled and not isinstance(cell.type, FloatType):
             if state.notes[self.note] is not None:
                 self.forget(state, cell.owner, start, end)
@@ -106,6 +107,20 @@ class Ellipsoids(Domain):
         elif not any(entry.step is step for entry in entries):
             entries = self._finish(state, entries, step, assignment)
         state.notes[self.note] = Recent(entries[-MAX_FILTER_HISTORY:]) if entries else None
+
+    def _is_fixed_point(self, assignment: Assignment) -> bool:
+        """Integers are followed once they take part in a sum with a fractional weight."""
+        cell, form, known = assignment.cell, assignment.expanded, self._fixed_point
+        if cell in known:
+            for term in form.terms:
+                known.add(term.variable)
+            return True
+        for term in form.terms:
+            if term.variable in known or not (term.lo.is_integer() and term.hi.is_integer()):
+                known.add(cell)
+                known.update([each.variable for each in form.terms + assignment.form.terms])
+                return True
+        return False
 
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
         known = state.notes[self.note]

@@ -138,9 +138,9 @@ class Packing:
                 selectors.append(selector)
             else:
                 cells.append(cell)
-        spec = _NUMERIC.get(names[0])
         if len(cells) + len(selectors) < 2:
             return
+        spec = _NUMERIC.get(names[0])
         if spec is not None and spec.is_among(precision.domains):
             if not selectors and len(cells) <= precision.octagon_pack_size:
                 self._propose(_Candidate(spec.name, [], cells, 0), False)

@@ -12,7 +12,7 @@ from analyzer.ir.instructions import Assign, Branch, Call, Instruction, Require
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.walk import assigned_variable, evaluated, operands, subexpressions, without_casts
-from analyzer.iteration.partitioning import Shape
+from analyzer.iteration.partitioning import Partitioning
 from analyzer.limits import GUARDS_BEFORE_ALARM, MAX_LINKED_TARGETS, MAX_LINKS
 from analyzer.memory.cells import value_bounds
 from analyzer.memory.locations import Location, Portion
@@ -62,13 +62,13 @@ class _Link:
 class Outline:
     """Where a function's instructions are, and which temporaries it assigns only once."""
 
-    def __init__(self, function: Function, shape: Shape) -> None:
-        self.liveness = shape.liveness
+    def __init__(self, function: Function, policy: Partitioning) -> None:
+        self.liveness = policy.liveness
         self.written = 0
         self.positions = {each: index for index, each in enumerate(function.body)}
         self.blocks: dict[Instruction | None, Block] = {}
-        for block in shape.flow.blocks:
-            self.written |= shape.liveness.written[block.index]
+        for block in policy.flow.blocks:
+            self.written |= policy.liveness.written[block.index]
             self.blocks[block.end] = block
             for instruction in block.instructions:
                 self.blocks[instruction] = block
@@ -104,8 +104,8 @@ class Links:
     def outline(self, function: Function) -> Outline:
         outline = self._outlines.get(function)
         if outline is None:
-            shape = self.interpreter.shapes[function]
-            outline = self._outlines[function] = Outline(function, shape)
+            policy = self.interpreter.policies[function]
+            outline = self._outlines[function] = Outline(function, policy)
         return outline
 
     def _use(self, cell: Cell, event: Event) -> Use:

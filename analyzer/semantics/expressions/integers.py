@@ -71,6 +71,16 @@ class Wrapping(Node):
             return False
         return wanted is exact or self.refine_exact(machine, state, wanted)
 
+    def turns_apart(self) -> list[IntValue]:
+        """The exact results on either side of the one place where they wrap, if there is one."""
+        exact, type = self.exact, self.type
+        turn = (exact.lo - type.min) >> type.bits
+        if self.linear or (exact.hi - type.min) >> type.bits != turn + 1:
+            return []
+        last = type.max + (turn << type.bits)
+        parts = [exact.within(exact.lo, last), exact.within(last + 1, exact.hi)]
+        return [part for part in parts if part is not None]
+
     def fit(self, machine: Machine, state: State, exact: IntValue, kind: str) -> Value:
         """`kind` is the alarm if it does not fit; "" if that is no error."""
         type = self.type

@@ -8,7 +8,7 @@ static void sound(void)
   static float total;
   seconds += 0.01;
   total += 0.01f;
-  event = (int)(seconds * 1000) > (int)total;
+  event = (int)(seconds * 1000) > (int)total; // proven
 }
 
 static void faulty(void)

@@ -2,7 +2,7 @@
 volatile unsigned char event;
 void wait_for_clock(void);
 
-static int sound_next(int count) { return count + event * 2; }
+static int sound_next(int count) { return count + event * 2; } // proven
 
 static void sound(void)
 {

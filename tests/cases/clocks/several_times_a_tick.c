@@ -5,7 +5,7 @@ void wait_for_clock(void);
 static void sound(void)
 {
   static int count;
-  for (unsigned i = 0; i < 8 && event; i++) count++;
+  for (unsigned i = 0; i < 8 && event; i++) count++; // proven
 }
 
 static void faulty(void)

@@ -2,7 +2,7 @@
 volatile unsigned char event;
 void wait_for_clock(void);
 
-static void sound_add(int *count, int amount) { *count = amount + *count; }
+static void sound_add(int *count, int amount) { *count = amount + *count; } // proven
 
 static void sound(void)
 {

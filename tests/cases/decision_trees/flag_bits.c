@@ -8,7 +8,7 @@ static int divisor;
 int main(void)
 {
   for (;;) {
-    if (status & READY) output = 1000 / divisor;
+    if (status & READY) output = 1000 / divisor; // proven
     else if (input) output = 1000 / divisor; // alarm: division-by-zero
     if (input) {
       divisor = input + 1;

@@ -23,8 +23,8 @@ void port_close(void)
 unsigned port_rate(void)
 {
   if (!port.open) return 0;
-  port.buffer[3] = 0;
-  return 48000u / port.divisor;
+  port.buffer[3] = 0; // proven
+  return 48000u / port.divisor; // proven
 }
 
 void start(void) { state = STARTING; scale = 0; }
@@ -38,6 +38,6 @@ void started(unsigned char measured)
   }
 }
 
-int convert(void) { return state == ON ? 1000 / scale : 0; }
+int convert(void) { return state == ON ? 1000 / scale : 0; } // proven
 int convert_early(void) { return state != OFF ? 1000 / scale : 0; } // alarm: division-by-zero
 int convert_offset(void) { return state == ON ? 1000 / offset_scale : 0; } // alarm: division-by-zero

@@ -13,11 +13,11 @@ static void receive(struct receiver *r, unsigned char byte)
   case IDLE: r->at = -1; r->state = LENGTH; break;
   case LENGTH: r->at = 0; r->state = BODY; break;
   case BODY:
-    r->body[r->at] = byte;
+    r->body[r->at] = byte; // proven
     r->at += 1;
     if (r->at == 100 || byte == 0) r->state = CHECK;
     break;
-  case CHECK: output = r->body[r->at - 1]; r->state = DONE; break;
+  case CHECK: output = r->body[r->at - 1]; r->state = DONE; break; // proven
   default: r->state = IDLE;
   }
 }
@@ -37,7 +37,7 @@ static void receive_without_reset(struct receiver *r, unsigned char byte)
 static void drive(void)
 {
   if (motor != BODY) period = 0;
-  if (motor == BODY) output = 60000 / period;
+  if (motor == BODY) output = 60000 / period; // proven
   if (motor == CHECK && input) output = 60000 / period; // alarm: division-by-zero
   if (input) { motor = BODY; period = input + 1; }
   else if (input) motor = CHECK;

@@ -17,7 +17,7 @@ static void sample(struct channel *channel)
 
 static int speed(const struct channel *channel)
 {
-  return channel->running ? 60000 / channel->period : 0;
+  return channel->running ? 60000 / channel->period : 0; // proven
 }
 
 static int wrong_way(const struct channel *channel)
@@ -28,13 +28,13 @@ static int wrong_way(const struct channel *channel)
 int main(void)
 {
   for (;;) {
-    if (!zero_a) output = 1000 / a;
-    if (set_b == 1) output = 1000 / b;
+    if (!zero_a) output = 1000 / a; // proven
+    if (set_b == 1) output = 1000 / b; // proven
     if (!stale) output = 1000 / c; // alarm: division-by-zero
-    if (second) output = 1000 / d;
-    if (level_known) output = (int)(10.0 / level);
-    if (!left.stopped) output = 1000 / left.period;
-    if (pair[1]) output = 1000 / pair[0];
+    if (second) output = 1000 / d; // proven
+    if (level_known) output = (int)(10.0 / level); // proven
+    if (!left.stopped) output = 1000 / left.period; // proven
+    if (pair[1]) output = 1000 / pair[0]; // proven
     output = speed(&left) + speed(&right);
     if (input) output = wrong_way(&right);
 

@@ -14,7 +14,7 @@ static void pointer(void)
   int *p = NULL, ok = 0;
   while (input)
     if (input) { p = &target; ok = 1; }
-  if (ok) *p = 1;
+  if (ok) *p = 1; // proven
   if (!ok && input) *p = 1; // alarm: null-dereference
 }
 
@@ -23,7 +23,7 @@ static void initialized(void)
   int value, found = 0;
   while (input)
     if (input) { found = 1; value = input; }
-  if (found) output = value;
+  if (found) output = value; // proven
   else if (input) output = value; // alarm: uninitialized
 }
 
@@ -38,13 +38,13 @@ static void status_of_a_call(void)
 {
   int index, status = fetch(&index);
   pause();
-  if (status == 0) output = table[index];
+  if (status == 0) output = table[index]; // proven
 }
 
 static void store(int enabled, int *into)
 {
   pause();
-  if (enabled) *into = 1;
+  if (enabled) *into = 1; // proven
 }
 
 static void as_arguments(void)
@@ -59,7 +59,7 @@ static void tested_twice(void)
   int mode = input, divisor = 0;
   if (mode) divisor = 5;
   pause();
-  if (mode) output = 100 / divisor;
+  if (mode) output = 100 / divisor; // proven
   mode = input;
   if (mode) output = 100 / divisor; // alarm: division-by-zero
 }
@@ -68,7 +68,7 @@ static void pointer_as_flag(void)
 {
   int *found = NULL, index = -1;
   while (input) { index = input % 10; found = &target; }
-  if (found) output = table[index];
+  if (found) output = table[index]; // proven
   output = table[index]; // alarm: out-of-bounds
 }
 
@@ -81,7 +81,7 @@ static void two_flags(void)
     divisor = 0;
     if (a && b) divisor = 3;
   }
-  if (a && b) output = 100 / divisor;
+  if (a && b) output = 100 / divisor; // proven
   if (a || b) output = 100 / divisor; // alarm: division-by-zero
 }
 

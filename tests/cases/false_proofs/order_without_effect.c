@@ -44,7 +44,7 @@ static int three(struct ring *r) { r->count = 1; return 3; }
 int tested(unsigned char x)
 {
     struct ring ring = {x}, *r = &ring;
-    return r->a <= three(r) ? table[r->a] : 0;
+    return r->a <= three(r) ? table[r->a] : 0; // proven
 }
 
 int shared;

@@ -9,13 +9,13 @@ static void sound(void)
   float sum = 0;
   x[0] = adc;
   for (int i = 0; i < 3; i++) sum += b[i] * x[i];
-  for (int i = 1; i < 3; i++) sum -= a[i] * y[i];
+  for (int i = 1; i < 3; i++) sum -= a[i] * y[i]; // proven
   y[0] = sum;
   for (int i = 2; i > 0; i--) {
     x[i] = x[i - 1];
     y[i] = y[i - 1];
   }
-  dac = (int)sum;
+  dac = (int)sum; // proven
 }
 
 static void faulty(void)
@@ -25,7 +25,7 @@ static void faulty(void)
   float sum = 0;
   x[0] = adc;
   for (int i = 0; i < 3; i++) sum += b[i] * x[i];
-  for (int i = 1; i < 3; i++) sum -= a[i] * y[i];
+  for (int i = 1; i < 3; i++) sum -= a[i] * y[i]; // proven
   y[0] = sum;
   for (int i = 2; i > 0; i--) {
     x[i] = x[i - 1];

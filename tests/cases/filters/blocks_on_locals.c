@@ -7,13 +7,13 @@ static void sound(void)
   static float saved[2];
   float x = saved[0], y = saved[1];
   for (int left = adc; left > 0; left--) {
-    float next = 1.5f * x - 0.7f * y + adc;
+    float next = 1.5f * x - 0.7f * y + adc; // proven
     y = x;
     x = next;
   }
   saved[0] = x;
   saved[1] = y;
-  dac = (int)x;
+  dac = (int)x; // proven
 }
 
 static void faulty(void)

@@ -9,10 +9,10 @@ static void sound(void)
   y += 0.0675f * x;
   z1 = 0.1349f * x;
   z1 += z2;
-  z1 += 1.143f * y;
+  z1 += 1.143f * y; // proven
   z2 = 0.0675f * x;
   z2 -= 0.4128f * y;
-  dac = (int)y;
+  dac = (int)y; // proven
 }
 
 static void faulty(void)

@@ -11,9 +11,9 @@ static void sound(void)
   f->a2 = (1 - k / q + k * k) * n;
   while (adc) {
     float x = adc, out = x * f->b0 + f->z1;
-    f->z1 = 2 * x * f->b0 + f->z2 - f->a1 * out;
+    f->z1 = 2 * x * f->b0 + f->z2 - f->a1 * out; // proven
     f->z2 = x * f->b0 - f->a2 * out;
-    dac = (int)out;
+    dac = (int)out; // proven
   }
 }
 

@@ -6,8 +6,8 @@ static void sound(void)
 {
   static int y1, y2;
   int sum = adc * 16;
-  sum += 384 * y1;
-  sum -= 179 * y2;
+  sum += 384 * y1; // proven
+  sum -= 179 * y2; // proven
   y2 = y1;
   y1 = sum / 256;
 }

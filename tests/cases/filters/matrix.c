@@ -10,10 +10,10 @@ static void sound(void)
   double next[3], u = adc;
   for (int i = 0; i < 3; i++) {
     next[i] = b[i] * u;
-    for (int j = 0; j < 3; j++) next[i] += a[i][j] * state[j];
+    for (int j = 0; j < 3; j++) next[i] += a[i][j] * state[j]; // proven
   }
-  for (int i = 0; i < 3; i++) state[i] = next[i];
-  dac = (int)state[0];
+  for (int i = 0; i < 3; i++) state[i] = next[i]; // proven
+  dac = (int)state[0]; // proven
 }
 
 static void faulty(void)
@@ -26,7 +26,7 @@ static void faulty(void)
     next[i] = b[i] * u;
     for (int j = 0; j < 3; j++) next[i] += a[i][j] * state[j]; // alarm: float-overflow
   }
-  for (int i = 0; i < 3; i++) state[i] = next[i];
+  for (int i = 0; i < 3; i++) state[i] = next[i]; // proven
   dac = (int)state[0]; // alarm: float-to-int
 }
 

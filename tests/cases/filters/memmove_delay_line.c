@@ -8,7 +8,7 @@ static void sound(void)
   static float y[3];
   memmove(y + 1, y, 2 * sizeof y[0]);
   y[0] = 1.5f * y[1] - 0.7f * y[2] + adc;
-  dac = (int)y[0];
+  dac = (int)y[0]; // proven
 }
 
 static void faulty(void)

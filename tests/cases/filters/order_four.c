@@ -9,10 +9,10 @@ static void sound(void)
   static float w[5];
   float y = 0;
   w[0] = adc;
-  for (int i = 1; i < 5; i++) w[0] -= a[i] * w[i];
-  for (int i = 0; i < 5; i++) y += b[i] * w[i];
+  for (int i = 1; i < 5; i++) w[0] -= a[i] * w[i]; // proven
+  for (int i = 0; i < 5; i++) y += b[i] * w[i]; // proven
   for (int i = 4; i > 0; i--) w[i] = w[i - 1];
-  dac = (int)y;
+  dac = (int)y; // proven
 }
 
 static void faulty(void)
@@ -23,7 +23,7 @@ static void faulty(void)
   float y = 0;
   w[0] = adc;
   for (int i = 1; i < 5; i++) w[0] -= a[i] * w[i]; // alarm: float-overflow
-  for (int i = 0; i < 5; i++) y += b[i] * w[i];
+  for (int i = 0; i < 5; i++) y += b[i] * w[i]; // proven
   for (int i = 4; i > 0; i--) w[i] = w[i - 1];
   dac = (int)y; // alarm: float-to-int
 }

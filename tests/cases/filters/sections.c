@@ -12,12 +12,12 @@ static void sound(void)
   static float z[3][2];
   float v = adc;
   for (int s = 0; s < 3; s++) {
-    float out = c[s][0] * v + z[s][0];
-    z[s][0] = c[s][1] * v - c[s][3] * out + z[s][1];
-    z[s][1] = c[s][2] * v - c[s][4] * out;
+    float out = c[s][0] * v + z[s][0]; // proven
+    z[s][0] = c[s][1] * v - c[s][3] * out + z[s][1]; // proven
+    z[s][1] = c[s][2] * v - c[s][4] * out; // proven
     v = out;
   }
-  dac = (int)v;
+  dac = (int)v; // proven
 }
 
 static void faulty(void)
@@ -30,9 +30,9 @@ static void faulty(void)
   static float z[3][2];
   float v = adc;
   for (int s = 0; s < 3; s++) {
-    float out = c[s][0] * v + z[s][0];
+    float out = c[s][0] * v + z[s][0]; // proven
     z[s][0] = c[s][1] * v - c[s][3] * out + z[s][1]; // alarm: float-overflow
-    z[s][1] = c[s][2] * v - c[s][4] * out;
+    z[s][1] = c[s][2] * v - c[s][4] * out; // proven
     v = out;
   }
   dac = (int)v; // alarm: float-to-int

@@ -8,7 +8,7 @@ static void sound(void)
   x[0] = x[1]; x[1] = x[2]; x[2] = adc / 14.8;
   y[0] = y[1]; y[1] = y[2];
   y[2] = (x[0] + x[2]) + 2 * x[1] + (-0.4128 * y[0]) + (1.143 * y[1]);
-  dac = (int)y[2];
+  dac = (int)y[2]; // proven
 }
 
 static void faulty(void)

@@ -7,8 +7,8 @@ static void sound(void)
   static float low, band;
   low += 0.1f * band;
   float high = adc - low - 0.5f * band;
-  band += 0.1f * high;
-  dac = (int)low;
+  band += 0.1f * high; // proven
+  dac = (int)low; // proven
 }
 
 static void faulty(void)
@@ -16,7 +16,7 @@ static void faulty(void)
   static float low, band;
   low += 0.1f * band;
   float high = adc - low - -0.5f * band;
-  band += 0.1f * high;
+  band += 0.1f * high; // proven
   dac = (int)low; // alarm: float-to-int
 }
 

@@ -13,7 +13,7 @@ static void sound(void)
 {
   static State state;
   state = sound_next(state, adc);
-  dac = (int)state.x;
+  dac = (int)state.x; // proven
 }
 
 static State faulty_next(State s, float input)

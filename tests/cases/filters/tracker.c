@@ -7,9 +7,9 @@ static void sound(void)
   static float position, speed;
   position += speed * 0.01f;
   float error = adc - position;
-  speed += 10.0f * error;
+  speed += 10.0f * error; // proven
   position += 0.5f * error;
-  dac = (int)position;
+  dac = (int)position; // proven
 }
 
 static void faulty(void)

@@ -8,7 +8,7 @@ static void sound_step(float a, float b)
   float next = a * x + b * y + adc;
   y = x;
   x = next;
-  dac = (int)x;
+  dac = (int)x; // proven
 }
 
 static void sound(void)

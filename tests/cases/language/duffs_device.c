@@ -6,10 +6,10 @@ static void copy(char *d, const char *s, int count)
 {
     int n = (count + 3) / 4;
     switch (count % 4) {
-    case 0: do { *d++ = *s++;
-    case 3:      *d++ = *s++;
-    case 2:      *d++ = *s++;
-    case 1:      *d++ = *s++;
+    case 0: do { *d++ = *s++; // proven
+    case 3:      *d++ = *s++; // proven
+    case 2:      *d++ = *s++; // proven
+    case 1:      *d++ = *s++; // proven
             } while (--n > 0);
     }
 }
@@ -18,9 +18,9 @@ static void copy_faulty(char *d, const char *s, int count)
 {
     int n = (count + 3) / 4;
     switch (count % 4) {
-    case 0: do { *d++ = *s++;
-    case 3:      *d++ = *s++;
-    case 2:      *d++ = *s++;
+    case 0: do { *d++ = *s++; // proven
+    case 3:      *d++ = *s++; // proven
+    case 2:      *d++ = *s++; // proven
     case 1:      *d++ = *s++; // alarm: out-of-bounds
             } while (--n > 0);
     }

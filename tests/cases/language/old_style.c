@@ -23,7 +23,7 @@ main()
     register i;
     auto total = 0;
     for (i = 0; i < 4; i++)
-        total += pick(i);
+        total += pick(i); // proven
     total += scaled('a', 2.0) + later(3) + share(257);
     if (input)
         pick_faulty(4);

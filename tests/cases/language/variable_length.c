@@ -10,7 +10,7 @@ static int last(int n)
         values[i] = i;
     if (input)
         values[n] = 0; // alarm: out-of-bounds
-    return values[n - 1] + (int)(sizeof values / sizeof *values);
+    return values[n - 1] + (int)(sizeof values / sizeof *values); // proven
 }
 
 static int corner(int rows, int columns, int grid[rows][columns])

@@ -15,7 +15,7 @@ static int sum(int count, ...)
     va_list list, copy;
     va_start(list, count);
     va_copy(copy, list);
-    int total = sum_of_list(count, list) + sum_of_list(1, copy);
+    int total = sum_of_list(count, list) + sum_of_list(1, copy); // proven
     va_end(copy);
     va_end(list);
     return total;
@@ -43,7 +43,7 @@ static int second(int unused, ...)
 
 int main(void)
 {
-    int stored, r = 100 / sum(3, 1, (char)2, 3);
+    int stored, r = 100 / sum(3, 1, (char)2, 3); // proven
     if (input)
         r = 100 / sum(2, 1, -2); // alarm: division-by-zero
     store(0, 2.5f, &stored);

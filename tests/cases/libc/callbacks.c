@@ -5,7 +5,7 @@ volatile uint8_t input, choice;
 volatile int number, out;
 static int divisor = 1;
 
-static int order(const void *a, const void *b) { return *(const int *)a - *(const int *)b; }
+static int order(const void *a, const void *b) { return *(const int *)a - *(const int *)b; } // proven
 
 static int overflowing(const void *a, const void *b)
 {
@@ -34,7 +34,7 @@ int main(void)
   case 4: qsort(values, 4, sizeof key, too_wide); break;
   case 5: if ((found = bsearch(&key, values, 4, sizeof key, order))) out = *found; break;
   case 6: out = *(int *)bsearch(&key, values, 4, sizeof key, order); break; // alarm: null-dereference
-  case 7: if ((found = calloc(n, sizeof key))) qsort(found, n, sizeof key, order); break;
+  case 7: if ((found = calloc(n, sizeof key))) qsort(found, n, sizeof key, order); break; // proven
   case 8: atexit(farewell); divisor = 0; exit(0);
   }
   return 0;

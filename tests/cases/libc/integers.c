@@ -15,17 +15,17 @@ int main(void)
   time_t now;
   struct tm *date;
   switch (choice) {
-  case 0: if (x > -1000 && abs(x) < 10) ten[x < 0 ? -x : x] = 1; break;
+  case 0: if (x > -1000 && abs(x) < 10) ten[x < 0 ? -x : x] = 1; break; // proven
   case 1: out = abs(x); break; // alarm: signed-overflow
-  case 2: if (labs(x) > 3) out = 10 / x; break;
+  case 2: if (labs(x) > 3) out = 10 / x; break; // proven
   case 3: if (labs(x) < 3) out = 10 / x; break; // alarm: division-by-zero
   case 4: ten[div(c, 10).rem] = 1; break;
   case 5: out = div(10, c).quot; break; // alarm: division-by-zero
   case 6: ten[rand() % 10] = 1; break;
   case 7: out = rand() + 1; break; // alarm: signed-overflow
-  case 8: if (isdigit(c)) ten[c - '0'] = 1; break;
+  case 8: if (isdigit(c)) ten[c - '0'] = 1; break; // proven
   case 9: if (isxdigit(c)) ten[c - '0'] = 1; break; // alarm: out-of-bounds
-  case 10: if (isalpha(c)) letters[tolower(c) - 'a'] = 1; break;
+  case 10: if (isalpha(c)) letters[tolower(c) - 'a'] = 1; break; // proven
   case 11: out = isspace(x); break; // alarm: out-of-bounds
   case 12: out = !isalpha(c) + toupper(c) + 10 / isdigit('7'); break;
   case 13: out = isalpha(c + 2); break; // alarm: out-of-bounds

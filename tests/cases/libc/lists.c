@@ -19,12 +19,12 @@ static struct node *build(int least)
 
 int main(void)
 {
-  for (struct node *node = build(1); node; node = node->next) out = 10 / node->weight;
+  for (struct node *node = build(1); node; node = node->next) out = 10 / node->weight; // proven
   struct node *list = build(0);
-  for (struct node *node = list; node; node = node->next)
+  for (struct node *node = list; node; node = node->next) // proven
     out = 10 / node->weight; // alarm: division-by-zero
   list = build(1);
-  if (list && list->next && list->next->next) {
+  if (list && list->next && list->next->next) { // proven
     struct node *third = list->next->next;
     free(third);
     out = third->weight; // alarm: invalid-pointer

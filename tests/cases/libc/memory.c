@@ -19,7 +19,7 @@ int main(void)
   switch (choice) {
   case 0: if (n <= 8) memcpy(frame.payload, source, n); break;
   case 1: if (n <= 9) memcpy(frame.payload, source, n); break; // alarm: out-of-bounds
-  case 2: if (n <= 16) memset(source + n, 0, 16 - n); break;
+  case 2: if (n <= 16) memset(source + n, 0, 16 - n); break; // proven
   case 3: if (n <= 16) memset(source + n, 0, 17 - n); break; // alarm: out-of-bounds
   case 4: memcpy(&b, &a, sizeof a); out = 10 / *b.to / b.weight; break;
   case 5: memcpy(&b, &a, sizeof a.to); out = b.weight; break; // alarm: uninitialized
@@ -31,7 +31,7 @@ int main(void)
   case 11: memset(unset, 7, 4 + i); out = unset[4]; break; // alarm: uninitialized
   case 12: memset(&a, 0, sizeof a); if (a.to) out = 10 / a.weight; break;
   case 13: memset(&a, 0, sizeof a); out = *a.to; break; // alarm: null-dereference
-  case 14: memmove(links + i, links + i + 1, (3 - i) * sizeof a); out = *links[1].to / links[1].weight; break;
+  case 14: memmove(links + i, links + i + 1, (3 - i) * sizeof a); out = *links[1].to / links[1].weight; break; // proven
   case 15: memcpy(&bits, &real, 4); out = 10 / (bits == 0x3f800000); break;
   case 16: memcpy(unset, source, 4); out = 10 / !memcmp(unset, source, 4); break;
   case 17: memcpy(unset, source, 4); out = memcmp(unset, source, 5); break; // alarm: uninitialized

@@ -24,7 +24,7 @@ char *copy_bytes(const char *text)
   char *result = malloc(length + 1);
   if (!result) return NULL;
   memcpy(result, text, length);
-  result[length] = 0;
+  result[length] = 0; // proven
   return result;
 }
 

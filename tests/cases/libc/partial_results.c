@@ -10,7 +10,7 @@ size_t date_that_does_not_fit(const struct tm *when)
 {
     char text[4] = "";
     if (strftime(text, sizeof text, "%Y-%m", when))
-        return strlen(text);
+        return strlen(text); // proven
     return strlen(text); // alarm: out-of-bounds
 }
 

@@ -42,10 +42,10 @@ int main(void)
   case 14: sprintf(line, "%.2f", input * 0.5); break;
   case 15: sprintf(line, "%f", out * 1e30); break; // alarm: out-of-bounds
   case 16: printf("ab%n", (int *)0); break; // alarm: null-dereference
-  case 17: if (scanf("%d %d", &a, &b) == 2) out = a ^ b; break;
-  case 18: if (scanf("%d %d", &a, &b) >= 1) { out = a; }  break;
+  case 17: if (scanf("%d %d", &a, &b) == 2) out = a ^ b; break; // proven
+  case 18: if (scanf("%d %d", &a, &b) >= 1) { out = a; }  break; // proven
   case 19: if (scanf("%d %d", &a, &b) >= 1) out = b; break; // alarm: uninitialized
-  case 20: if (scanf("%3s", four) == 1) puts(four); break;
+  case 20: if (scanf("%3s", four) == 1) puts(four); break; // proven
   case 21: scanf("%4[^]a]", four); break; // alarm: out-of-bounds
   case 22: scanf("%s", line); break; // alarm: out-of-bounds
   case 23: if (fgets(line, sizeof line, stdin)) { line[strcspn(line, "\n")] = 0; puts(line); } break;
@@ -59,7 +59,7 @@ int main(void)
   case 31: count = read(0, line, 31); line[count] = 0; break; // alarm: out-of-bounds
   case 32: say("%d %s", out, "x"); break;
   case 33: strcpy(line, "a"); sprintf(line, "%s!", line); break; // alarm: invalid-pointer
-  case 34: if (sscanf("12 ab", "%2d %s", &a, line) == 2) out = a * 1000; break;
+  case 34: if (sscanf("12 ab", "%2d %s", &a, line) == 2) out = a * 1000; break; // proven
   }
   return 0;
 }

@@ -31,7 +31,7 @@ int main(void)
   case 14: out = strncmp(raw, "abc", 8); break;
   case 15: out = *strchr(line, ','); break;
   case 16: out = *strchr(word, 'o'); break; // alarm: null-dereference
-  case 17: strcpy(large, word); if ((end = strchr(large, 'f'))) out = strlen(end + 1); break;
+  case 17: strcpy(large, word); if ((end = strchr(large, 'f'))) out = strlen(end + 1); break; // proven
   case 18: strcpy(large, word); large[input & 7] = 'x'; out = strlen(large); break; // alarm: uninitialized
   case 19: for (end = strtok(line, ","); end; end = strtok(NULL, ",")) out = strlen(end); break;
   case 20: out = *strtok(NULL, ","); break; // alarm: null-dereference

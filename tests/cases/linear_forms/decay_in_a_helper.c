@@ -9,7 +9,7 @@ static void sound(void)
   static const int table[206] = {1};
   struct { double x; } sample = {input}, *p = &sample;
   p->x -= sound_share(p->x);
-  output = table[(int)(0.5 + p->x)];
+  output = table[(int)(0.5 + p->x)]; // proven
 }
 
 static double faulty_share(double x) { return x * 0.19; }

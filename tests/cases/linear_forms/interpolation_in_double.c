@@ -17,7 +17,7 @@ static void sound(void)
   double x = input;
   int i = sound_segment(x);
   double width = sound_xs[i + 1] - sound_xs[i];
-  output = (int)(100 * (x - sound_xs[i]) / width);
+  output = (int)(100 * (x - sound_xs[i]) / width); // proven
 }
 
 static const double faulty_xs[5] = {-1000, -1000, 0, 50, 32767};

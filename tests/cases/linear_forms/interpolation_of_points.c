@@ -6,9 +6,9 @@ typedef struct { int x, y; } Point;
 static int sound_at(const Point *table, int count, int x)
 {
   const Point *p = table;
-  for (int i = 0; i < count - 2 && p[1].x < x; i++) p++;
+  for (int i = 0; i < count - 2 && p[1].x < x; i++) p++; // proven
   int y = p->y;
-  y += (p[1].y - p->y) * (x - p->x) / (p[1].x - p->x);
+  y += (p[1].y - p->y) * (x - p->x) / (p[1].x - p->x); // proven
   return y;
 }
 
@@ -21,7 +21,7 @@ static void sound(void)
 static int faulty_at(const Point *table, int count, int x)
 {
   const Point *p = table;
-  for (int i = 0; i < count - 2 && p[1].x < x; i++) p++;
+  for (int i = 0; i < count - 2 && p[1].x < x; i++) p++; // proven
   int y = p->y;
   y += (p[1].y - p->y) * (x - p->x) / (p[1].x - p->x); // alarm: division-by-zero, signed-overflow
   return y;

@@ -7,8 +7,8 @@ static void sound(void)
   static float level[3];
   for (int i = 0; i < 3; i++) {
     float *p = &level[i];
-    *p += input - *p * 0.1f;
-    output = (int)*p;
+    *p += input - *p * 0.1f; // proven
+    output = (int)*p; // proven
   }
 }
 
@@ -17,7 +17,7 @@ static void faulty(void)
   static float level[3];
   for (int i = 0; i < 3; i++) {
     float *p = &level[i];
-    *p += input - *p * 2.1f;
+    *p += input - *p * 2.1f; // proven
     output = (int)*p; // alarm: float-to-int
   }
 }

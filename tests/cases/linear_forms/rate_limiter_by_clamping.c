@@ -10,7 +10,7 @@ static void sound(void)
   if (change > most) change = most;
   if (change < -most) change = -most;
   y += change;
-  __absint_assert(y >= -128 && y <= 127);
+  __absint_assert(y >= -128 && y <= 127); // proven
 }
 
 static void faulty(void)

@@ -15,7 +15,7 @@ static void sound(void)
 {
   static double y;
   y = sound_limit(input, y, rate & 15);
-  dac = (short)y;
+  dac = (short)y; // proven
 }
 
 static double faulty_limit(double wanted, double last, double most)

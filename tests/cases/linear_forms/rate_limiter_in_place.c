@@ -11,7 +11,7 @@ static void sound(void)
   if (x - p->y >= p->step) p->y += p->step;
   else if (p->y - x >= p->step) p->y -= p->step;
   else p->y = x;
-  dac = (short)p->y;
+  dac = (short)p->y; // proven
 }
 
 static void faulty(void)

@@ -11,8 +11,8 @@ static void sound(void)
   high = 0.995f * (high + x - previous);
   previous = x;
   fixed += (input * 256 - fixed) >> 4;
-  output = (int)slow + (int)high;
-  output = fixed * 16384;
+  output = (int)slow + (int)high; // proven
+  output = fixed * 16384; // proven
 }
 
 static void faulty(void)
@@ -24,7 +24,7 @@ static void faulty(void)
   high = 0.995f * (high + x - previous);
   previous = x;
   fixed += (input * 256 - fixed) >> 4;
-  output = (int)slow + (int)high;
+  output = (int)slow + (int)high; // proven
   output = fixed * 65536; // alarm: signed-overflow
 }
 

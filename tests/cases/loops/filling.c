@@ -8,7 +8,7 @@ void prefix(unsigned n)
   int values[5000];
   if (n > 5000) return;
   for (unsigned i = 0; i < n; i++) values[i] = input;
-  for (unsigned j = 0; j < n; j++) output = values[j];
+  for (unsigned j = 0; j < n; j++) output = values[j]; // proven
 }
 
 void one_past_the_prefix(unsigned n)
@@ -32,15 +32,15 @@ void collected(void)
 {
   int kept[3000], count = 0;
   while (count < 3000 && input) kept[count++] = input;
-  for (int j = 0; j < count; j++) output = kept[j];
+  for (int j = 0; j < count; j++) output = kept[j]; // proven
 }
 
 void on_the_heap(unsigned short n)
 {
   int *values = malloc(n * sizeof *values);
   if (!values) return;
-  for (int i = 0; i < n; i++) values[i] = input;
-  for (int j = 0; j < n; j++) output = values[j];
+  for (int i = 0; i < n; i++) values[i] = input; // proven
+  for (int j = 0; j < n; j++) output = values[j]; // proven
   free(values);
 }
 
@@ -48,8 +48,8 @@ void of_variable_length(unsigned short n)
 {
   if (n == 0) return;
   int values[n];
-  for (int i = 0; i < n; i++) values[i] = input;
-  output = values[n - 1];
+  for (int i = 0; i < n; i++) values[i] = input; // proven
+  output = values[n - 1]; // proven
 }
 
 void declared_again(unsigned n)

@@ -27,7 +27,7 @@ int mean(const int8_t *data, uint16_t length)
 {
   float sum = 0;
   for (int i = 0; i < length; i++) sum += data[i];
-  return (int)sum;
+  return (int)sum; // proven
 }
 
 void expand(unsigned count)
@@ -35,9 +35,9 @@ void expand(unsigned count)
   unsigned out = 0;
   if (count > 40000) return;
   for (unsigned i = 0; i < count; i++) {
-    rgb[out++] = gray[i];
-    rgb[out++] = gray[i];
-    rgb[out++] = gray[i];
+    rgb[out++] = gray[i]; // proven
+    rgb[out++] = gray[i]; // proven
+    rgb[out++] = gray[i]; // proven
   }
 }
 
@@ -45,7 +45,7 @@ void expand_by_pointer(unsigned count)
 {
   uint8_t *out = rgb;
   if (count > 40000) return;
-  for (unsigned i = 0; i < count; i++, out += 3) out[2] = gray[i];
+  for (unsigned i = 0; i < count; i++, out += 3) out[2] = gray[i]; // proven
 }
 
 void expand_too_far(unsigned count)

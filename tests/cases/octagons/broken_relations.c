@@ -8,7 +8,7 @@ static void through_an_alias(void)
 {
   int n = input, i = input, other = 0, *p = input ? &n : &other;
   if (i >= n) return;
-  output = 100 / (n - i);
+  output = 100 / (n - i); // proven
   *p = input;
   output = 100 / (n - i); // alarm: division-by-zero
 }
@@ -18,7 +18,7 @@ static void through_a_union(void)
   union { int whole; unsigned char low; } n = {input};
   int i = input;
   if (i >= n.whole) return;
-  output = 100 / (n.whole - i);
+  output = 100 / (n.whole - i); // proven
   n.low = input;
   output = 100 / (n.whole - i); // alarm: division-by-zero
 }
@@ -36,7 +36,7 @@ static void by_copying(void)
 {
   struct { int i, n; } a = {input, input}, b = {input, input};
   if (a.i >= a.n) return;
-  output = 100 / (a.n - a.i);
+  output = 100 / (a.n - a.i); // proven
   memcpy(&a, &b, sizeof a);
   output = 100 / (a.n - a.i); // alarm: division-by-zero
 }
@@ -45,7 +45,7 @@ static void by_outside_code(void)
 {
   int n = input, i = input;
   if (i >= n) return;
-  output = 100 / (n - i);
+  output = 100 / (n - i); // proven
   change(&n);
   if (n >= 0) output = 100 / (n - i); // alarm: division-by-zero
 }

@@ -6,7 +6,7 @@ struct point { int x, y, z; };
 
 static void fill(int *buffer, size_t length)
 {
-  for (size_t i = 0; i < length; i++) buffer[i] = 0;
+  for (size_t i = 0; i < length; i++) buffer[i] = 0; // proven
 }
 
 static void fill_through(int *buffer, size_t length) { fill(buffer, length); }
@@ -30,14 +30,14 @@ static void variable_length(void)
 {
   int n = input + 1;
   short values[n];
-  for (int i = 0; i < n; i++) values[n - 1 - i] = 1;
-  for (int i = n; i > 0; i--) values[i - 1] = 1;
+  for (int i = 0; i < n; i++) values[n - 1 - i] = 1; // proven
+  for (int i = n; i > 0; i--) values[i - 1] = 1; // proven
   for (int i = 0; i < n; i++) values[n - i] = 1; // alarm: out-of-bounds
 }
 
 static void append(struct vector *v, int item)
 {
-  if (v->length < v->capacity) v->data[v->length++] = item;
+  if (v->length < v->capacity) v->data[v->length++] = item; // proven
 }
 
 static void append_late(struct vector *v, int item)
@@ -60,7 +60,7 @@ static void with_a_terminator(void)
   size_t n = input;
   char *text = malloc(n + 1);
   if (!text) return;
-  text[n] = 0;
+  text[n] = 0; // proven
   text[n + 1] = 0; // alarm: out-of-bounds
   free(text);
 }
@@ -73,7 +73,7 @@ static void on_one_path(void)
     n = input;
     bytes = malloc(n);
   }
-  for (int i = 0; bytes && i < n; i++) bytes[i] = 0;
+  for (int i = 0; bytes && i < n; i++) bytes[i] = 0; // proven
   if (bytes && input) bytes[n] = 0; // alarm: out-of-bounds
   free(bytes);
 }

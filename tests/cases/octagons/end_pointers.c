@@ -13,7 +13,7 @@ static void below(long *p, long *end)
 
 static void different(long *p, long *end)
 {
-  for (; p != end; ++p) *p = 0;
+  for (; p != end; ++p) *p = 0; // proven
 }
 
 static void backward(long *start, long *p)
@@ -32,19 +32,19 @@ static void allocated(void)
   struct point *points = malloc(n * sizeof(struct point));
   if (!points) return;
   struct point *end = points + n;
-  for (struct point *p = points; p < end; p++) p->z = 0;
-  for (struct point *p = points; p != end; p++) p->z = 0;
+  for (struct point *p = points; p < end; p++) p->z = 0; // proven
+  for (struct point *p = points; p != end; p++) p->z = 0; // proven
   for (struct point *p = points; p <= end; p++) p->x = 0; // alarm: out-of-bounds
   free(points);
 }
 
-static int next(struct reader *r) { return r->at == r->end ? -1 : *r->at++; }
+static int next(struct reader *r) { return r->at == r->end ? -1 : *r->at++; } // proven
 
 static int pair(struct reader *r)
 {
   if (r->end - r->at < 2) return -1;
   r->at += 2;
-  return r->at[-1];
+  return r->at[-1]; // proven
 }
 
 static int short_pair(struct reader *r)

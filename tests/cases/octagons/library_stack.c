@@ -7,9 +7,9 @@ void append(unsigned char byte)
   if (write_at < 300) bytes[write_at++] = byte;
 }
 
-int take(void) { return read_at == write_at ? -1 : bytes[read_at++]; }
+int take(void) { return read_at == write_at ? -1 : bytes[read_at++]; } // proven
 
-int last_unread(void) { return read_at != write_at ? bytes[write_at - read_at - 1] : -1; }
+int last_unread(void) { return read_at != write_at ? bytes[write_at - read_at - 1] : -1; } // proven
 
 int before_unread(void) { return bytes[write_at - read_at - 1]; } // alarm: out-of-bounds
 
@@ -22,5 +22,5 @@ void set_limit(int most)
 
 void use(void)
 {
-  if (used != limit) bytes[used++] = 0;
+  if (used != limit) bytes[used++] = 0; // proven
 }

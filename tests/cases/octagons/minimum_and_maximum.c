@@ -12,7 +12,7 @@ static void remaining(void)
   while (left > 0) {
     int room = input, part = MIN(left, room);
     left -= part;
-    output = table[left];
+    output = table[left]; // proven
   }
 }
 
@@ -21,7 +21,7 @@ static void remaining_with_a_helper(void)
   int left = input;
   while (left > 0) {
     left = left - smaller(input, left);
-    output = table[left];
+    output = table[left]; // proven
   }
 }
 
@@ -40,14 +40,14 @@ static void extremes(void)
     if (x < low) low = x;
     if (x > high) high = x;
   }
-  output = (int)(10.0f / (high - low + 1.0f));
+  output = (int)(10.0f / (high - low + 1.0f)); // proven
   output = 10.0f / (high - low) > 1.0f; // alarm: division-by-zero
 }
 
 static void in_double(void)
 {
   double floor = input, level = larger(input, floor);
-  output = (int)(10.0 / (level - floor + 0.5));
+  output = (int)(10.0 / (level - floor + 0.5)); // proven
   output = 10.0 / (floor - level + 0.5) > 1.0; // alarm: division-by-zero
 }
 

@@ -8,7 +8,7 @@ static void plain(int n)
 {
   int count = 0;
   for (int i = 0; i < n; i++)
-    if (input) kept[count++] = i;
+    if (input) kept[count++] = i; // proven
 }
 
 static void reordered(unsigned n)
@@ -16,11 +16,11 @@ static void reordered(unsigned n)
   unsigned count = 0, i = 0;
   while (n > i) {
     i += 1;
-    if (input) { kept[count] = 1; count = 1 + count; }
+    if (input) { kept[count] = 1; count = 1 + count; } // proven
   }
 }
 
-static void push(struct list *to, int item) { to->items[to->length++] = item; }
+static void push(struct list *to, int item) { to->items[to->length++] = item; } // proven
 
 static void in_a_helper(int n)
 {
@@ -33,20 +33,20 @@ static void in_an_array(int n)
 {
   int at[2] = {0, 0};
   for (; at[0] < n; at[0]++)
-    if (input) kept[at[1]++] = 0;
+    if (input) kept[at[1]++] = 0; // proven
 }
 
 static void as_a_pointer(int n)
 {
   int *out = kept;
   for (int i = 0; i < n; i++)
-    if (input) *out++ = i;
+    if (input) *out++ = i; // proven
 }
 
 static void counting_down(int n)
 {
   int *out = kept;
-  while (n--) *out++ = 0;
+  while (n--) *out++ = 0; // proven
 }
 
 static void head_start(int n)
