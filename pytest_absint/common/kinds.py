@@ -15,6 +15,7 @@ FLOAT_TO_INT: Final = "float-to-int"
 ASSERTION: Final = "assertion"
 WRAP: Final = "unsigned-overflow"
 NARROWING: Final = "narrowing"
+RACE: Final = "data-race"
 
 DEFAULT_KINDS: Final = (
     DIVISION,
@@ -29,4 +30,4 @@ DEFAULT_KINDS: Final = (
     FLOAT_TO_INT,
     ASSERTION,
 )
-KINDS: Final = (*DEFAULT_KINDS, WRAP, NARROWING)
+KINDS: Final = (*DEFAULT_KINDS, WRAP, NARROWING, RACE)

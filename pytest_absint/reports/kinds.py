@@ -93,6 +93,12 @@ KINDS = {
         "Clamp or mask the value before the conversion.",
         (197,),
     ),
+    "data-race": Kind(
+        "Data race",
+        "Another task or handler may access this memory at the same time, and one of them writes.",
+        "Guard both accesses with one lock or critical section, or make the variable atomic.",
+        (362,),
+    ),
     ANALYSIS_FAILED: Kind(
         "Analysis did not finish",
         "The file could not be analyzed, so nothing in it is proven.",
