@@ -12,7 +12,7 @@ from analyzer.libc.transfer import shuffle
 from analyzer.memory.objects import LOCAL, Cell
 from analyzer.memory.pointers import NULL, Pointer
 from analyzer.memory.state import State
-from analyzer.numeric.integers import grid
+from analyzer.numeric.integers import ZERO, grid
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import int_down
 from analyzer.numeric.value import Value
@@ -74,7 +74,10 @@ def _compare_repeatedly(call: LibraryCall, first: Node, second: Node) -> None:
     given = [first.expression, second.expression]
     instruction = Call(None, function.expression, signature, given, call.span)
     callee = Constant(function.expression, function.value)
-    step = CallStep(call.step.site, interpreter, instruction, callee, [first, second], None, False)
+    # The result is used, so the comparison must give one.
+    type = call.model.int_
+    order = call.machine.whole(call.library.own_object("the order", type, type.size, ZERO))
+    step = CallStep(call.step.site, interpreter, instruction, callee, [first, second], order, False)
 
     def compare(state: State) -> State | None:
         results: list[State] = []
