@@ -7,7 +7,7 @@ from analyzer.calls.interpreter import Interpreter, Model, Outside
 from analyzer.checks.trace import Access, record_access
 from analyzer.environment.callbacks import CallbackInvariants
 from analyzer.environment.masking_marks import call_operation
-from analyzer.environment.stand_ins import MaskingCall, WeakFunction
+from analyzer.environment.stand_ins import MaskingCall, WeakFunction, change_given
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
@@ -106,6 +106,10 @@ class Environment(Outside):
     def _tick(self, step: CallStep, state: State, into: list[State]) -> None:
         machine = self.machine
         machine.product.tick(state)
+        for index, argument in enumerate(step.arguments):
+            type = step.instruction.arguments[index].type
+            if not (isinstance(type, PointerType) and type.to_const):
+                change_given(machine, state, argument.value)
         if machine.request.max_clock:
             assumption = f"the program runs for at most {machine.request.max_clock} clock ticks"
             machine.run.state_assumption(assumption, step.instruction.span)

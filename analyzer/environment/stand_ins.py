@@ -8,9 +8,21 @@ from analyzer.ir.program import Function
 from analyzer.memory.objects import OUTSIDE
 from analyzer.memory.raw import interpret
 from analyzer.memory.state import State
+from analyzer.numeric.value import Value
 from analyzer.semantics import masking
 from analyzer.semantics.instructions import CallStep
 from analyzer.semantics.machine import Machine
+
+
+def change_given(machine: Machine, state: State, argument: Value) -> None:
+    """A function that changes nothing else may change all that its argument leads to."""
+    for owner in machine.escapes.reachable(state, argument):
+        if owner.kind == OUTSIDE:
+            machine.escapes.forget_outside(state)
+        elif not owner.const:
+            machine.escapes.havoc(state, owner, True)
+            machine.escapes.initialize(state, owner)
+            machine.changed(state, owner, True)
 
 
 @final
@@ -47,11 +59,7 @@ class MaskingCall:
                 f"`{self.name}` has no body: it changes only what it is given", span
             )
             for argument in step.arguments:
-                for owner in machine.escapes.reachable(state, argument.value):
-                    if not owner.const and owner.kind != OUTSIDE:
-                        machine.escapes.havoc(state, owner, True)
-                        machine.escapes.initialize(state, owner)
-                        machine.changed(state, owner, True)
+                change_given(machine, state, argument.value)
         into.append(state)
 
 
