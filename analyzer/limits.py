@@ -32,8 +32,6 @@ MAX_ORDER_CHOICES: Final = 1024
 
 # Constructors of one priority that share memory, for which each order is followed on its own.
 MAX_PERMUTED_CONSTRUCTORS: Final = 5
-# Elements behind a section's mark that show the program's entries. The others are only unknown.
-MAX_SECTION_ENTRIES: Final = 64
 
 # --- The front end. These change the form of the result, and not its meaning.
 

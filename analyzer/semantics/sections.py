@@ -11,8 +11,7 @@ from analyzer.ir.calls import compatible
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FunctionType, PointerType, RecordType
-from analyzer.limits import MAX_SECTION_ENTRIES
-from analyzer.memory.content import Content, Segment
+from analyzer.memory.content import Content, Segment, append, moved
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, innermost
 from analyzer.memory.objects import MemoryObject
@@ -113,8 +112,11 @@ def _fill(machine: Machine, mark: MemoryObject, members: list[MemoryObject]) -> 
             offsets = interval(0, member.bits // width - 1).scaled(width)
             entry = entry.join(read_block(machine.scratch, member, offsets, width), JOIN)
             count += member.bits // width
-    for start in range(0, min(count, MAX_SECTION_ENTRIES) * width, width):
-        moved = [Segment(s.start + start, s.end + start, s.width, s.value) for s in entry.segments]
-        content = content.replaced(moved)
+    segments: list[Segment] = []
+    for start in range(0, count * width, width):
+        for segment in moved(entry.segments, start):
+            append(segments, segment)
+    if segments:
+        content = content.replaced(segments)
     mark.define(content)
     machine.note_holder(mark, content)

@@ -119,7 +119,7 @@ NOT_LOWERED = {
     "the input is refused past them": """
         MAX_SOURCE_BYTES MAX_TOKENS MAX_EXPANDED_TOKENS MAX_INCLUDE_DEPTH MAX_SYNTAX_DEPTH
         MAX_NUMBER_LENGTH MAX_LITERAL_DIGITS MAX_ORDER_CHOICES MAX_FLAG_FILES""",
-    "past them, an assumption is listed": "MAX_SECTION_ENTRIES MAX_KNOWN_STRING",
+    "past it, a format is assumed to fit its arguments": "MAX_KNOWN_STRING",
     "probes need exact columns": "COLUMN_SEARCH_STEPS COLUMN_MACRO_NESTING",
     "they are weights, with no code behind them": "LOOP_WEIGHT NORM_COST",
     "they only shape a message": """

@@ -69,7 +69,8 @@ def test_no_marked_alarm_is_missed_with_all_caps_lowered(path):
     with lowered(LOWERED):
         alarms = found(result_of(path))
     # Of a pointer that may point anywhere, only that is reported.
-    alarms |= {(line, "out-of-bounds") for line, kind in alarms if kind == "invalid-pointer"}
+    wild = [line for line, kind in alarms if kind == "invalid-pointer"]
+    alarms |= {(line, kind) for line in wild for kind in ("out-of-bounds", "null-dereference")}
     # A line's second alarm may come from the made-up result of its first.
     marks = marked(path)
     assert {line for line, _ in marks & alarms} == {line for line, _ in marks}
