@@ -69,6 +69,27 @@ def holds_floats(type: Type) -> bool:
     return isinstance(type, FloatType)
 
 
+def float_width(type: Type, start: int, end: int, in_unions: bool) -> int:
+    """Of a float that the bits `[start, end)` overlap, in an array of the type; 0 if none."""
+    type = innermost(type)
+    period = type.size * 8
+    if period <= 0 or not isinstance(type, RecordType):
+        return period if isinstance(type, FloatType) else 0
+    if type.is_union and not in_unions:
+        return 0
+    first = start % period
+    last = first + end - start
+    for field in type.fields:
+        size = field.bit_width or field.type.size * 8
+        for at in (field.bit_offset, field.bit_offset + period):
+            if at < last and first < at + size:
+                inside = max(first - at, 0), min(last - at, size)
+                width = float_width(field.type, inside[0], inside[1], in_unions)
+                if width:
+                    return width
+    return 0
+
+
 def innermost(type: Type) -> Type:
     while isinstance(type, ArrayType):
         type = type.element

@@ -8,12 +8,12 @@ memory as any other such pointer.
 from typing import final
 
 from analyzer.domains.product import Product
-from analyzer.ir.types import FloatType, IntType
+from analyzer.ir.types import FloatType, IntType, PointerType
 from analyzer.limits import FEW_PUBLIC_OBJECTS
 from analyzer.memory.cells import narrow_object
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
-from analyzer.memory.layout import ENDLESS
+from analyzer.memory.layout import ENDLESS, holds_floats
 from analyzer.memory.objects import CODE, HEAP, NO_OBJECTS, OUTSIDE, MemoryObject, ObjectSet
 from analyzer.memory.pointers import FOREIGN, FOREIGN_NULL, WILD, Pointer, normalized
 from analyzer.memory.raw import Foreign, Indeterminate, any_bits, is_any_bits
@@ -23,7 +23,7 @@ from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
 from analyzer.semantics.inputs import Inputs
-from analyzer.semantics.own_floats import OwnFloats, with_floats_of
+from analyzer.semantics.own_floats import OwnFloats, spelled_floats, with_floats_of
 
 
 class Observer:
@@ -281,6 +281,8 @@ class Escapes:
         if old is self._settled.get(owner):
             return
         plain = isinstance(old, (IntValue, Foreign)) and owner not in self.inputs.declared
+        # Only outside code is assumed to set a null pointer.
+        plain = plain and (sets_pointers or not isinstance(owner.type, PointerType))
         if plain and not isinstance(owner.type, FloatType):
             # A number that is anything already is left alone, so that joins need not visit it.
             settled = isinstance(owner.type, IntType) and is_any_bits(old, owner.bits)
@@ -290,7 +292,9 @@ class Escapes:
                 self._settled[owner] = old if settled else self.inputs.foreign
             return
         big_endian = state.space.big_endian
-        content = as_content(mapped(old, _adopted) if sets_pointers else old, owner, big_endian)
+        zero = self.inputs.foreign.or_zero()
+        kept = mapped(old, _adopted if sets_pointers else lambda v: zero if v is ZERO else v)
+        content = as_content(kept, owner, big_endian)
         new = simplified(self._with_outside_values(content, owner, self.inputs.foreign), owner)
         if new.same(old):
             new = old
@@ -312,6 +316,11 @@ class Escapes:
 
         loose = mapped(content, loosened)
         assert isinstance(loose, Content)
+        for each in content.segments if holds_floats(owner.type) else []:
+            floats = spelled_floats(owner.type, each, True)
+            if floats is not None and not isinstance(each.value, Foreign):
+                bits = with_floats_of(foreign, floats)
+                loose = loose.overlaid([Segment(each.start, each.end, each.width, bits)])
         result = loose.join(filled(0, owner.bits, foreign, content.big_endian), JOIN)
         for part in self.inputs.declared.get(owner, []):
             before = content.overlaid([part])

@@ -6,11 +6,13 @@ promise does not cover what the code itself stored there, so those values are ke
 
 from typing import final
 
-from analyzer.memory.content import Content
-from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate
+from analyzer.ir.types import Type
+from analyzer.memory.content import Content, Segment
+from analyzer.memory.layout import float_width
+from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate, float_of, format_of_width
 from analyzer.memory.state import Register, Space, State
-from analyzer.numeric.floats import FloatValue
-from analyzer.numeric.integers import ZERO
+from analyzer.numeric.floats import FloatValue, any_float
+from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
 
 
@@ -31,6 +33,21 @@ class OwnFloats(Register):
         if new is not old:
             state.set(self.key, new)
         return new is not old
+
+
+def spelled_floats(type: Type, segment: Segment, in_unions: bool) -> FloatValue | None:
+    """What mere bytes spell where they lie over the floats of a type."""
+    value = segment.value
+    held = value.value if isinstance(value, Indeterminate) else value
+    is_bytes = isinstance(held, IntValue) or (isinstance(held, Foreign) and held.special != 0)
+    if held is None or held is ZERO or not is_bytes:
+        return None
+    width = float_width(type, segment.start, segment.end, in_unions)
+    if not width:
+        return None
+    if isinstance(held, Foreign) or (segment.width == width and segment.start % width == 0):
+        return float_of(held, width, format_of_width(width))
+    return any_float(format_of_width(width))
 
 
 def with_floats_of(bits: Foreign, value: Value | None) -> Foreign:

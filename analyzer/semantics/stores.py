@@ -2,9 +2,11 @@
 
 from analyzer.domains.interface import Assignment
 from analyzer.ir.program import Program
+from analyzer.ir.types import PointerType, RecordType
 from analyzer.memory.content import Content, Segment
 from analyzer.memory.layout import (
     holds_floats,
+    innermost,
 )
 from analyzer.memory.locations import ANYWHERE, DEVICE, ELSEWHERE, Location, Portion
 from analyzer.memory.objects import OUTSIDE, STATIC, MemoryObject
@@ -18,12 +20,12 @@ from analyzer.memory.storage import (
     stored,
     written,
 )
-from analyzer.numeric.integers import ZERO
+from analyzer.numeric.integers import ZERO, grid
 from analyzer.numeric.value import Value
 from analyzer.request import Request
 from analyzer.semantics.loads import Loads
 from analyzer.semantics.loans import Loans
-from analyzer.semantics.own_floats import with_floats_of
+from analyzer.semantics.own_floats import spelled_floats, with_floats_of
 
 
 class Stores(Loads):
@@ -51,7 +53,7 @@ class Stores(Loads):
 
     def _write(self, state: State, location: Location, value: Value, surely: bool) -> None:
         width = location.width
-        block = value.segments if isinstance(value, Content) else [Segment(0, width, width, value)]
+        block = _segments(value, width)
         surely = surely and len(location.portions) == 1 and not location.flags
         for portion in location.portions:
             owner, offsets = portion.owner, portion.offsets
@@ -113,8 +115,11 @@ class Stores(Loads):
             owner.note_assigned()
             for other in owner.overlaps:
                 escapes.havoc(state, other, False)
+                self._write_entries(state, other, portion, location.width, value)
                 self.changed(state, other, True)
             if owner.kind == OUTSIDE:
+                for floats in _spelled(portion, location.width, value):
+                    escapes.write_aliases(state, owner, floats, location.width)
                 escapes.write_aliases(state, owner, value, location.width)
                 if not owner.exclusive:
                     self._write_exposed(state, location, value)
@@ -125,6 +130,28 @@ class Stores(Loads):
             escapes.own_in_devices.add(state, with_floats_of(self.inputs.foreign, value))
             if location.flags == DEVICE:
                 escapes.write_aliases(state, None, value, location.width)
+
+    def _write_entries(
+        self, state: State, table: MemoryObject, portion: Portion, width: int, value: Value
+    ) -> None:
+        """A pointer that is written to an entry of a section may be found in any entry under the
+        other name. Outside code is not assumed to have put it there."""
+        entry, offsets = innermost(table.type), portion.offsets
+        if not isinstance(entry, (RecordType, PointerType)) or entry.size <= 0:
+            return
+        if entry.size != innermost(portion.owner.type).size:
+            return
+        period = entry.size * 8
+        total = table.bits if table.size >= 0 else sum([each.bits for each in table.overlaps])
+        first = offsets.lo % period
+        if offsets.step % period or first + width > period:
+            first, period = 0, 8
+        if first + width <= total:
+            last = first + (total - width - first) // period * period
+            places = grid(first, last, period, False)
+            new = written(content_of(state, table), table, places, _segments(value, width), False)
+            self.note_holder(table, value)
+            self.product.replace(state, table, simplified(new, table))
 
     def _write_exposed(self, state: State, location: Location, value: Value) -> None:
         self.havoc_exposed(state, False)
@@ -168,6 +195,25 @@ class Stores(Loads):
             self.loans.settle(state, owner, 0, owner.bits)
         if state.get(owner.key) is not None or owner.related:
             self.product.replace(state, owner, None)
+
+
+def _segments(value: Value, width: int) -> list[Segment]:
+    return value.segments if isinstance(value, Content) else [Segment(0, width, width, value)]
+
+
+def _spelled(portion: Portion, width: int, value: Value) -> list[Value]:
+    """The floats that a write of mere bytes makes in outside memory. Unions are left out: one
+    tagged integer would make every float from outside a NaN."""
+    type, offsets = portion.owner.type, portion.offsets
+    regular = type.size > 0 and offsets.step % (type.size * 8) == 0
+    last = offsets.lo if regular else offsets.hi
+    found: list[Value] = []
+    for each in _segments(value, width):
+        reach = Segment(offsets.lo + each.start, last + each.end, each.width, each.value)
+        floats = spelled_floats(type, reach, False)
+        if floats is not None:
+            found.append(floats)
+    return found
 
 
 def _may_be_unset(value: Value) -> bool:

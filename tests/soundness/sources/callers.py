@@ -82,7 +82,8 @@ def raw_floats(w):
         "  receive($local1.bytes);\n  out = $local1.real == 1;\n}",
         "{\n  union { uint32_t word; float real; } $local1 = {*words};\n"
         "  out = $local1.real == 1;\n}",
-        "out_real = frame->scale;",
+        "if (in_byte & 1) memcpy(&frame->scale, $either(bytes|words), 4);\n"
+        "out = frame->scale == 1;",
     ]
     w.driver += (
         "static uint32_t raw(void) {\n"
@@ -93,7 +94,7 @@ def raw_floats(w):
         "uint32_t bytes = raw(), word = raw();\n    struct frame frame = {2};\n"
         "    receive(frame.payload);\n    call((uint8_t *)&bytes, &word, &frame);"
     )
-    parameters = "const uint8_t *bytes, const uint32_t *words, const struct frame *frame"
+    parameters = "const uint8_t *bytes, const uint32_t *words, struct frame *frame"
     _library(w, parameters, [], idioms, driver)
 
 
