@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from math import gcd
 
+from analyzer.ir.types import RecordType
 from analyzer.limits import MAX_ACCESS_OFFSETS
 from analyzer.memory.content import Content, Segment, append, filled, moved
 from analyzer.memory.joining import JOIN, Joiner
+from analyzer.memory.layout import innermost
 from analyzer.memory.objects import OUTSIDE, Fold, MemoryObject
 from analyzer.memory.pointers import FOREIGN, Pointer, normalized
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, blur, pointer_in, repeat
@@ -196,7 +198,11 @@ def written(
     start, end = offsets.lo, offsets.hi + width
     only, grain = block[0], gcd(offsets.step, width)
     is_run = len(block) == 1 and offsets.step % only.width == 0
-    if is_run and (offsets.step <= width or offsets.count() > MAX_ACCESS_OFFSETS):
+    # A whole record is replaced or it is not, so none of its members mixes old and new bits.
+    record = innermost(owner.type)
+    whole = isinstance(record, RecordType) and record.size * 8 == width and start % width == 0
+    dense = offsets.step <= width and not (whole and offsets.step == width and grain % 32)
+    if is_run and (dense or offsets.count() > MAX_ACCESS_OFFSETS):
         return content.overlaid([Segment(start, end, only.width, only.value)], grain)
     if offsets.step < width or offsets.count() * len(block) > 4 * MAX_ACCESS_OFFSETS:
         return content.overlaid([Segment(start, end, 1, _block_bit(block))], grain)
