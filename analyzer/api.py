@@ -5,6 +5,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -36,14 +37,16 @@ def prepare(data: dict[str, Any]) -> Prepared:
         return Prepared(request, [], _failure(error))
 
 
-def analyze(prepared: Prepared) -> Result:
-    """Bad input gives a result with `error` set. Any exception is a fault of the analyzer."""
+def analyze(prepared: Prepared, watcher: Callable[[int, str], bool] | None = None) -> Result:
+    """Bad input gives a result with `error` set, and so does a stop by the `watcher` (see
+    checks/watch.py). Any exception is a fault of the analyzer.
+    """
     from analyzer.pipeline import run
 
     if prepared.error is not None:
         return empty_result(prepared.error)
     try:
-        return run(prepared.units, prepared.request)
+        return run(prepared.units, prepared.request, watcher)
     except AnalysisError as error:
         return empty_result(_failure(error))
 

@@ -1,21 +1,25 @@
 """From preprocessed units to a result."""
 
+from analyzer.checks.watch import Watcher
 from analyzer.entries.analysis import Analysis
 from analyzer.frontend.build import build_program
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.libc.installation import MODELLED, install
 from analyzer.refinement.packing.chooser import Packing
 from analyzer.refinement.schedule import analyze_in_passes
-from analyzer.reporting.result import result_of
+from analyzer.reporting.result import partial_result_of, result_of
 from analyzer.request import Request
 from analyzer.results import Result
 
 
-def run(units: list[Preprocessed], request: Request) -> Result:
+def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = None) -> Result:
     analysis = Analysis(build_program(units, MODELLED, request.enable), request)
     install(analysis.environment)
     packing = Packing(analysis)
+    analysis.machine.watch.report_to(watcher)
     verdicts = analyze_in_passes(analysis, packing)
+    if analysis.machine.watch.end():
+        return partial_result_of(analysis, verdicts)
     analysis.declare_remaining_checks()
     result = result_of(analysis, verdicts)
     if "packs" in request.details:

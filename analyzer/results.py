@@ -116,7 +116,10 @@ class Range(TypedDict):
 
 
 class Result(TypedDict):
-    """With `error` set, all else is empty. From `assumed` on, a part is empty unless asked for."""
+    """With `error` set, all else is empty, but for the alarms that a stopped analysis has found.
+
+    From `assumed` on, a part is empty unless asked for.
+    """
 
     error: Refusal | None
     counts: dict[str, dict[Verdict, int]]  # by the file that the checks are in

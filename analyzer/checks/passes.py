@@ -11,6 +11,7 @@ from analyzer.checks.findings import Check, Checks, Failure, Findings, Site
 from analyzer.checks.plan import GivenUp, Plan
 from analyzer.checks.trace import Context, Event, record_access
 from analyzer.checks.violations import Premise, Violation
+from analyzer.checks.watch import Watch
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.memory.locations import Location
@@ -22,10 +23,14 @@ from pytest_absint.common.kinds import BOUNDS
 
 @final
 class Pass:
-    def __init__(self, plan: Plan, checks: Checks, space: Space, checking: bool) -> None:
+    def __init__(
+        self, plan: Plan, checks: Checks, space: Space, watch: Watch, checking: bool
+    ) -> None:
         self.plan = plan
+        self.watch = watch
         self.checks = checks
         self.findings = Findings()
+        self._discarded: Findings | None = None  # by the latest `start_over`
         self.checking = checking
         self.steps = 0
         self.budget = plan.budget
@@ -57,6 +62,7 @@ class Pass:
         self.budget += steps
 
     def watch_budget(self) -> None:
+        self.watch.poll()
         plan, spent = self.plan, self.spent()
         self.over_budget = spent > self.budget
         if 0 < plan.give_up_after < spent:
@@ -69,13 +75,22 @@ class Pass:
     def start_over(self) -> None:
         """What was found so far rests on too few assumptions about other code."""
         self.findings.close(self.checks)
-        self.findings = Findings()
+        self._discarded, self.findings = self.findings, Findings()
         self.leave_code()
 
     def finish(self) -> Findings:
         self.checking = False
         self.findings.close(self.checks)
         return self.findings
+
+    def break_off(self) -> Findings:
+        """What a stopped pass has found. It proves nothing, not even that a check always fails."""
+        found, earlier = self.finish(), self._discarded
+        if earlier is not None and len(earlier.alarms) > len(found.alarms):
+            found = earlier
+        for failure in found.alarms.values():
+            failure.revise(False)
+        return found
 
     def iterating(self) -> "_Mode":
         """Inside, nothing is recorded."""

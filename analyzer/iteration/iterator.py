@@ -34,9 +34,11 @@ class Iterator:
 
     def run_body(self, routine: Routine, state: State) -> list[State]:
         """The states in which it returns."""
+        caller = self.run.watch.move_to(routine.function.name)
         self.run.watch_budget()
         routine.activate(state)
         self._run_parts(routine, routine.flow.order)
+        self.run.watch.move_to(caller)
         return self._take(routine, routine.stages[-1])
 
     def merged(self, states: list[State]) -> State:

@@ -1,10 +1,12 @@
 """The order of the passes, and what each may spend."""
 
+import contextlib
 from dataclasses import replace
 from typing import Final, final
 
 from analyzer.checks.findings import Findings
 from analyzer.checks.plan import Plan
+from analyzer.checks.watch import Stopped
 from analyzer.domains.interface import Pack
 from analyzer.entries.analysis import Analysis
 from analyzer.ir.expressions import AddressOf, Compare, FloatConstant, IntConstant, Load, PointerAdd
@@ -30,11 +32,15 @@ _UNLIMITED: Final = 1 << 20
 def analyze_in_passes(analysis: Analysis, packing: Packing) -> Verdicts:
     size = sum([len(function.body) for function in analysis.entries.defined])
     packing.initial()
-    first = analysis.run(Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size))
+    try:
+        first = analysis.run(Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size))
+    except Stopped:
+        return Verdicts(analysis.machine.run.break_off())
     assert first is not None
     refinement = _Refinement(analysis, packing, first)
     if analysis.machine.request.precision.effort > 0:
-        refinement.run()
+        with contextlib.suppress(Stopped):
+            refinement.run()
     return refinement.verdicts
 
 

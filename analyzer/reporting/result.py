@@ -12,7 +12,16 @@ from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, u
 from analyzer.reporting.coverage import functions_of, settings_met
 from analyzer.reporting.details import invariants_of, ranges_of
 from analyzer.reporting.facts import Survey
-from analyzer.results import Alarm, Assumption, CheckResult, Facts, Result, Verdict, empty_result
+from analyzer.results import (
+    Alarm,
+    Assumption,
+    CheckResult,
+    Facts,
+    Refusal,
+    Result,
+    Verdict,
+    empty_result,
+)
 
 _WORST_LAST: Final[tuple[Verdict, ...]] = ("unreachable", "proven", "assumed", "alarm")
 
@@ -51,6 +60,19 @@ def result_of(analysis: Analysis, verdicts: Verdicts) -> Result:
         result["ranges"] = ranges_of(verdicts.latest)
     if "invariants" in details:
         result["invariants"] = invariants_of(verdicts.latest)
+    return result
+
+
+def partial_result_of(analysis: Analysis, verdicts: Verdicts) -> Result:
+    """Of an analysis that was stopped. Its `error` keeps it from being taken for a proof."""
+    source = analysis.machine.request.sources[0].path
+    result = empty_result(
+        Refusal(file=source, line=0, column=0, message="the analysis was stopped")
+    )
+    _soften_header_alarms(analysis, verdicts)
+    result["alarms"] = _explained(analysis, verdicts, list(verdicts.alarms.values()), False)
+    for alarm in result["alarms"]:
+        result["counts"].setdefault(alarm["file"], dict.fromkeys(_WORST_LAST, 0))["alarm"] += 1
     return result
 
 

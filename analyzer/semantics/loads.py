@@ -3,6 +3,7 @@
 from analyzer.checks.findings import Checks
 from analyzer.checks.passes import Pass
 from analyzer.checks.plan import Plan
+from analyzer.checks.watch import Watch
 from analyzer.domains.product import Product
 from analyzer.ir.program import Program
 from analyzer.ir.types import FloatType, PointerType, Type, VoidType
@@ -45,11 +46,13 @@ class Loads:
         self.threads: Threads | None = None
         self.kinds = {*DEFAULT_KINDS, *request.enable} - set(request.disable)
         self.checks = Checks(self.kinds)
+        self.watch = Watch()
         # The one before the first pass only evaluates initializers.
-        self.run = Pass(Plan(0), self.checks, self.space, False)
+        self.run = Pass(Plan(0), self.checks, self.space, self.watch, False)
 
     def begin_pass(self, plan: Plan) -> Pass:
-        self.run = Pass(plan, self.checks, self.space, True)
+        self.run = Pass(plan, self.checks, self.space, self.watch, True)
+        self.watch.begin_pass()
         self.product.begin_pass()
         self.space.invalidate_all()
         return self.run
