@@ -213,6 +213,10 @@ class Run:
         """The units whose analysis finished: every alarm that belongs to them is in `alarms`."""
         return {unit.path for unit in self.units if unit.status == "analyzed"}
 
+    def unfinished(self) -> set[str]:
+        """The other units. No baseline takes their alarms, since further passes may remove them."""
+        return {unit.path for unit in self.units if unit.status != "analyzed"}
+
     def gaps(self) -> list[Gap]:
         """Beside the units that failed. A shard cannot tell of headers, which others include."""
         units = self.analyzed()

@@ -50,6 +50,7 @@ class Options:
         self.jobs = self._jobs()
         self.shard = self._shard()
         self.timeout = self._timeout()
+        self.max_memory = self._max_memory()
         self.use_cache = not self._switch("no-cache")
         self.verbose = config.getoption("verbose", 0) > 0
         self.tracebacks = bool(config.getoption("fulltrace", False))
@@ -143,6 +144,13 @@ class Options:
         except ValueError:
             pass
         raise _refusal("timeout", "a number of seconds above 0", value)
+
+    def _max_memory(self) -> int | None:
+        if (value := self._text("max-memory")) is None:
+            return None
+        if not re.fullmatch(r"[1-9][0-9]{0,11}", value):
+            raise _refusal("max-memory", "a whole number of megabytes, 1 or more", value)
+        return int(value)
 
 
 def _usable_cores() -> int:

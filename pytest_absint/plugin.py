@@ -31,6 +31,7 @@ _OPTIONS = {
     "--absint-jobs=N": "How many analyses run at once. Default: one for each core.",
     "--absint-shard=K/N": "Analyze only the K-th of N parts, counting from 1.",
     "--absint-timeout=SECONDS": "The limit for each unit or program. Default: 1800.",
+    "--absint-max-memory=MB": "The limit for each worker. Default: a share of the machine's.",
 }
 
 

@@ -33,6 +33,7 @@ class Watch:
 
     def begin_pass(self) -> None:
         self._pass += 1
+        self._next_poll = 0.0
         self._function = ""
 
     def end(self) -> bool:

@@ -40,10 +40,12 @@ class Verdict:
 def verdicts_by_unit(run: Run, style: Style, accept_all: bool) -> dict[str, list[Verdict]]:
     verdicts = {unit.path: [_of_unit(run, unit, style)] for unit in run.units}
     short_forms = Counter(alarm.fingerprint[:_SHORT_FINGERPRINT] for alarm in run.alarms)
+    unfinished = run.unfinished()
     for alarm in run.alarms:
+        accepted = accept_all and unfinished.isdisjoint(alarm.units)
         short = alarm.fingerprint[:_SHORT_FINGERPRINT]
         label = short if short_forms[short] == 1 else alarm.fingerprint
-        verdicts[alarm.units[0]].append(_of_alarm(run, alarm, label, style, accept_all))
+        verdicts[alarm.units[0]].append(_of_alarm(run, alarm, label, style, accepted))
     for problem in run.suppression_problems:
         if problem.problem == "malformed":
             owners = [problem.file, *run.reached.get(problem.file, []), *verdicts]

@@ -70,7 +70,8 @@ def rewrite_baseline(run: Run, baseline: Path, selected: set[str], accept: bool)
         added = dict.fromkeys(before, 0)
         holders = _holders(before)
         for alarm, entry in zip(run.alarms, identities, strict=True):
-            if accept and alarm.status != "suppressed" and entry.fingerprint in selected:
+            acceptable = alarm.status != "suppressed" and seen.failed.isdisjoint(alarm.units)
+            if accept and acceptable and entry.fingerprint in selected:
                 paths = baselines.of(alarm.units)
                 if old := matching.entries.get(entry.fingerprint):
                     entry = successors[old.fingerprint] = _refreshed(old, entry, seen)
@@ -91,7 +92,7 @@ def rewrite_baseline(run: Run, baseline: Path, selected: set[str], accept: bool)
             if in_use:
                 counts = f"{added[path]} added, {removed} removed, {len(after)} in all"
                 summaries.append(f"{relative_path(path, run.root)}: {counts}")
-    if failed := [unit.path for unit in run.units if unit.status != "analyzed"]:
+    if failed := sorted(run.unfinished()):
         more = f" and {len(failed) - 1} more" if failed[1:] else ""
         summaries.append(f"a failed analysis cannot be baselined ({failed[0]}{more})")
     return "; ".join(summaries)

@@ -12,7 +12,7 @@ class Coverage:
         self._project = project
         self._analyzed = analyzed
         self._complete: dict[str, bool] = {}
-        self.failed = {unit.path for unit in run.units if unit.status != "analyzed"}
+        self.failed = run.unfinished()
 
     def is_complete(self, path: str) -> bool:
         """Whether every unit that could raise an alarm in `path` was analyzed."""

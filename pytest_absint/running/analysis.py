@@ -14,6 +14,7 @@ from pytest_absint.running.cache import Cache
 from pytest_absint.running.headers import assign_headers
 from pytest_absint.running.installation import code_digest
 from pytest_absint.running.jobs import Job, Outcome
+from pytest_absint.running.limits import Limits
 from pytest_absint.running.packs import PackList
 from pytest_absint.running.plan import Planner
 from pytest_absint.running.pool import Pool
@@ -97,7 +98,8 @@ def _run_jobs(jobs: list[Job], options: Options, cache_folder: Path | None) -> l
         "traceback": options.tracebacks,
     }
     with Progress(len(jobs), sys.stdout) as progress:
-        outcomes = Pool(jobs, options.jobs, options.timeout, terms, progress).run()
+        limits = Limits(options.timeout, options.max_memory)
+        outcomes = Pool(jobs, options.jobs, limits, terms, progress).run()
     if cache_folder and not all(outcome.cached for outcome in outcomes):
         Cache(str(cache_folder)).trim()
     return outcomes

@@ -35,6 +35,10 @@ def assemble(root: Path, finished: list[tuple[Job, Outcome]], strict: bool) -> R
             _add_result(run, units, job, outcome.result)
             alarms = _findings(job, outcome.result["alarms"], assumed=False)
             run.alarms += [_seen_with_others(alarm, job, analyzed) for alarm in alarms]
+        elif outcome.partial is not None and outcome.partial not in earlier:
+            earlier.append(outcome.partial)
+            _add_result(run, units, job, outcome.partial)
+            run.alarms += _findings(job, outcome.partial["alarms"], assumed=False)
 
     for unit in run.units:
         unit.assumptions = _distinct(unit.assumptions, "message")

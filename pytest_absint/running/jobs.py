@@ -32,6 +32,7 @@ class Outcome:
     result: Result | None = None  # if analyzed
     error: Refusal | None = None  # if not
     cached: bool = False
+    partial: Result | None = None  # the alarms found before a limit stopped it
 
     @staticmethod
     def failed(job: Job, message: str, status: UnitStatus = "error") -> Outcome:

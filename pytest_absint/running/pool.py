@@ -7,25 +7,28 @@ from typing import Any, Final
 
 from pytest_absint.reports.progress import Progress
 from pytest_absint.running.jobs import Job, Outcome
+from pytest_absint.running.limits import Limits, Usage
+from pytest_absint.running.memory import resident_bytes
 from pytest_absint.running.process import WorkerGoneError, WorkerProcess
+from pytest_absint.running.sampler import Position
 
-_LONGEST_WAIT_SECONDS: Final = 3600.0  # a selector refuses time-outs that are very large
+_CHECK_SECONDS: Final = 0.1
 
 
 @dataclass(frozen=True)
 class _Assignment:
-    position: int  # in the list of jobs
-    deadline: float
+    index: int  # in the list of jobs
+    usage: Usage
 
 
 class Pool:
     def __init__(
-        self, jobs: list[Job], size: int, timeout: float, terms: dict[str, Any], progress: Progress
+        self, jobs: list[Job], size: int, limits: Limits, terms: dict[str, Any], progress: Progress
     ) -> None:
         """`terms` is the part of a worker's order that is the same for every job."""
         self._jobs = jobs
         self._size = size
-        self._timeout = timeout
+        self._limits = limits
         self._terms = terms
         self._progress = progress
         # The largest comes off the end first, so that no long job starts when all else is done.
@@ -39,23 +42,23 @@ class Pool:
             while self._waiting or self._busy:
                 self._hand_out()
                 self._listen()
-                self._enforce_deadlines()
+                self._enforce_limits()
         finally:
             for worker in self._workers:
                 worker.stop()
-        return [self._outcomes[position] for position in range(len(self._jobs))]
+        return [self._outcomes[index] for index in range(len(self._jobs))]
 
     def _hand_out(self) -> None:
         while self._waiting and len(self._busy) < self._size:
-            position = self._waiting.pop()
-            job = self._jobs[position]
+            index = self._waiting.pop()
+            job = self._jobs[index]
             self._progress.started(job.name)
             try:
                 worker = self._idle_worker()
             except OSError as error:
-                self._record(position, Outcome.failed(job, f"cannot start a process: {error}"))
+                self._record(index, Outcome.failed(job, f"cannot start a process: {error}"))
                 continue
-            self._busy[worker] = _Assignment(position, time.monotonic() + self._timeout)
+            self._busy[worker] = _Assignment(index, Usage(time.monotonic()))
             worker.send({**self._terms, "request": job.request})
 
     def _idle_worker(self) -> WorkerProcess:
@@ -66,12 +69,11 @@ class Pool:
     def _listen(self) -> None:
         if not self._busy:
             return
-        deadline = min(assignment.deadline for assignment in self._busy.values())
         with selectors.DefaultSelector() as selector:
             for worker in self._busy:
                 selector.register(worker.answers, selectors.EVENT_READ, worker)
                 selector.register(worker.complaints, selectors.EVENT_READ, worker)
-            events = selector.select(min(deadline - time.monotonic(), _LONGEST_WAIT_SECONDS))
+            events = selector.select(_CHECK_SECONDS)
         for key, _ in events:
             if (worker := key.data) not in self._busy:
                 continue
@@ -82,37 +84,57 @@ class Pool:
 
     def _receive(self, worker: WorkerProcess) -> None:
         try:
-            answer = worker.read_answer()
+            messages = worker.read_messages()
         except WorkerGoneError as error:
-            answer = {"crash": str(error)}
-        if answer is None:
-            return
-        position = self._busy.pop(worker).position
-        if "crash" in answer:
-            self._discard(worker)  # its state can no longer be trusted
-            outcome = Outcome.failed(self._jobs[position], answer["crash"])
-        elif answer["result"]["error"] is not None:
-            outcome = Outcome("error", error=answer["result"]["error"])
-        else:
-            outcome = Outcome("analyzed", answer["result"], cached=answer["cached"])
-        if worker in self._workers and not self._waiting:
-            worker.dismiss()
-        self._record(position, outcome)
+            messages = [{"crash": str(error)}]
+        assignment = self._busy[worker]
+        for message in messages:
+            if "position" in message:
+                position = Position(**message["position"])
+                assignment.usage.move_to(position)
+                self._progress.reached(self._jobs[assignment.index].name, str(position))
+            else:
+                self._conclude(worker, message)
 
-    def _enforce_deadlines(self) -> None:
+    def _conclude(self, worker: WorkerProcess, answer: dict[str, Any]) -> None:
+        assignment = self._busy.pop(worker)
+        job, usage, result = self._jobs[assignment.index], assignment.usage, answer.get("result")
+        if result is not None and result["error"] is None:
+            outcome = Outcome("analyzed", result, cached=answer["cached"])
+        elif usage.overrun is not None and answer.get("stopped"):
+            alarms = result["alarms"] if result else []
+            outcome = Outcome.failed(job, usage.account(len(alarms)), usage.overrun.status)
+            outcome.partial = result
+        elif result is None:
+            outcome = Outcome.failed(job, answer["crash"])
+        else:
+            outcome = Outcome("error", error=result["error"])
+        # After a crash, its state cannot be trusted.
+        if result is None or usage.overrun or not self._limits.leaves_room(usage, self._size):
+            self._discard(worker)
+        elif not self._waiting:
+            worker.dismiss()
+        self._record(assignment.index, outcome)
+
+    def _enforce_limits(self) -> None:
         now = time.monotonic()
-        for worker, assignment in list(self._busy.items()):
-            if assignment.deadline <= now:
-                del self._busy[worker]
-                self._discard(worker)
-                job = self._jobs[assignment.position]
-                message = f"the analysis timed out after {self._timeout:g} s; see --absint-timeout"
-                self._record(assignment.position, Outcome.failed(job, message, "timeout"))
+        usages = {worker: assignment.usage for worker, assignment in self._busy.items()}
+        for worker, usage in usages.items():
+            peak = usage.position.peak_bytes if usage.position else 0
+            usage.resident = resident_bytes(worker.pid) or peak
+        everyone = list(usages.values())
+        for worker, usage in usages.items():
+            usage.overrun = usage.overrun or self._limits.overrun(usage, everyone, now)
+            if self._limits.must_kill(usage, everyone, now):
+                worker.kill()
+                self._conclude(worker, {"stopped": True})
+            elif usage.overrun is not None:
+                worker.dismiss()
 
     def _discard(self, worker: WorkerProcess) -> None:
         self._workers.remove(worker)
         worker.stop()
 
-    def _record(self, position: int, outcome: Outcome) -> None:
-        self._outcomes[position] = outcome
-        self._progress.finished(self._jobs[position].name)
+    def _record(self, index: int, outcome: Outcome) -> None:
+        self._outcomes[index] = outcome
+        self._progress.finished(self._jobs[index].name)

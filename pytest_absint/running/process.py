@@ -23,6 +23,7 @@ from pytest_absint.running.worker import main
 main(int(sys.argv[2]))
 """
 _CHUNK_BYTES: Final = 2**16
+_MESSAGE_STARTS: Final = (b'{"position":', b'{"result":', b'{"crash":')
 _GRACE_SECONDS: Final = 1.0
 
 
@@ -51,32 +52,31 @@ class WorkerProcess:
         finally:
             os.close(workers_end)
         assert self._process.stdin and self._process.stdout and self._process.stderr
+        self.pid = self._process.pid
         self._orders = self._process.stdin
         self.answers = self._process.stdout
         self.complaints = self._process.stderr
         os.set_blocking(self.complaints.fileno(), False)
-        self._answer = bytearray()
+        self._unread = bytearray()
         self._last_complaints = b""
 
     def send(self, order: dict[str, Any]) -> None:
-        # If the process is gone, `read_answer` finds out and says why.
+        # If the process is gone, `read_messages` finds out and says why.
         with contextlib.suppress(BrokenPipeError):
             self._orders.write(json.dumps(order).encode() + b"\n")
             self._orders.flush()
 
-    def read_answer(self) -> dict[str, Any] | None:
-        """Reads what has arrived, and returns the answer once it is whole."""
+    def read_messages(self) -> list[dict[str, Any]]:
+        """Reads what has arrived, and returns the messages that are whole."""
         chunk = os.read(self.answers.fileno(), _CHUNK_BYTES)
         if not chunk:
             raise WorkerGoneError(self._cause_of_death())
-        self._answer += chunk
-        if not chunk.endswith(b"\n"):
-            return None
-        # Start-up hooks of the interpreter may have printed lines before the first answer.
-        line = self._answer.splitlines()[-1]
-        self._answer = bytearray()
-        answer: dict[str, Any] | None = json.loads(line) if line.startswith(b'{"') else None
-        return answer
+        self._unread += chunk
+        if b"\n" not in chunk:
+            return []
+        *lines, self._unread = self._unread.split(b"\n")
+        # Start-up hooks of the interpreter may have printed lines before the first message.
+        return [json.loads(line) for line in lines if line.startswith(_MESSAGE_STARTS)]
 
     def read_complaints(self) -> None:
         with contextlib.suppress(BlockingIOError):
@@ -95,7 +95,7 @@ class WorkerProcess:
         return "the analysis stopped without a result" + (f": {lines[-1]}" if lines else "")
 
     def dismiss(self) -> None:
-        """Lets an idle worker leave by itself. Its output ends when it has."""
+        """Lets a worker leave by itself. A busy one stops its analysis, and still answers."""
         with contextlib.suppress(BrokenPipeError):
             self._orders.close()
 
@@ -103,12 +103,15 @@ class WorkerProcess:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(_GRACE_SECONDS)
 
+    def kill(self) -> None:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.pid, signal.SIGKILL)
+
     def stop(self) -> None:
         if self._orders.closed:
             self._wait_briefly()
         if self._process.returncode != 0:
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+            self.kill()
         os.close(self._lifeline)
         self._process.wait()
         self.dismiss()

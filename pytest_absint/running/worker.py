@@ -1,20 +1,22 @@
 """A worker process: the only place where the plugin imports the analyzer.
 
-It reads one order from each line of its input, and answers each with one line of JSON.
+It reads one order from each line of its input, and answers each with one line of JSON. Before that,
+other lines tell where the analysis is. The end of the input stops an analysis that is under way.
 """
 
 import gc
 import hashlib
 import json
 import os
+import select
 import signal
 import sys
 import threading
 from typing import Any, BinaryIO, Final
 
 from analyzer import api
-from analyzer.results import Result
 from pytest_absint.running.cache import Cache
+from pytest_absint.running.sampler import Sampler
 
 # Generated C nests deeply, and the analyzer follows it by recursion.
 _STACK_BYTES: Final = 512 * 2**20
@@ -71,10 +73,17 @@ def _on_deep_stack(orders: BinaryIO, answers: BinaryIO) -> None:
 
 
 def _serve(orders: BinaryIO, answers: BinaryIO) -> None:
+    def send(message: dict[str, Any]) -> None:
+        answers.write(json.dumps(message).encode() + b"\n")
+        answers.flush()
+
+    def is_dismissed() -> bool:
+        return bool(select.select([orders], [], [], 0)[0])
+
     for line in orders:
         order = json.loads(line)
         try:
-            answer = json.dumps(_carry_out(order))
+            answer = json.dumps(_carry_out(order, Sampler(send, is_dismissed)))
         except MemoryError:
             answer = '{"crash": "the analysis ran out of memory"}'
         except RecursionError:
@@ -85,23 +94,25 @@ def _serve(orders: BinaryIO, answers: BinaryIO) -> None:
         answers.flush()
 
 
-def _carry_out(order: dict[str, Any]) -> dict[str, Any]:
+def _carry_out(order: dict[str, Any], sampler: Sampler) -> dict[str, Any]:
     prepared = api.prepare(order["request"])
     if order["cache"] is None or prepared.error is not None:
-        return {"result": _analyze(prepared), "cached": False}
+        return _analyze(prepared, sampler)
     cache = Cache(order["cache"])
     key = hashlib.sha256((order["code_digest"] + prepared.digest()).encode()).hexdigest()
     if (result := cache.get(key)) is not None:
         return {"result": result, "cached": True}
-    result = _analyze(prepared)
-    if result["error"] is None:  # a failure may come from the machine, and be gone next time
-        cache.put(key, result)
-    return {"result": result, "cached": False}
+    answer = _analyze(prepared, sampler)
+    # A failure or a stop may come from the machine, and be gone next time.
+    if answer["result"]["error"] is None:
+        cache.put(key, answer["result"])
+    return answer
 
 
-def _analyze(prepared: api.Prepared) -> Result:
+def _analyze(prepared: api.Prepared, sampler: Sampler) -> dict[str, Any]:
     gc.collect()  # what the last analysis left, which the high thresholds would keep
-    return api.analyze(prepared)
+    result = api.analyze(prepared, sampler)
+    return {"result": result, "cached": False, "stopped": sampler.has_stopped}
 
 
 def _describe(error: Exception, with_traceback: bool) -> str:

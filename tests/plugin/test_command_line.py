@@ -13,6 +13,7 @@ import pytest
         ("--absint-jobs=0", "1 or more"),
         ("--absint-shard=3/2", "K from 1 to N"),
         ("--absint-timeout=nan", "seconds above 0"),
+        ("--absint-max-memory=2G", "whole number of megabytes"),
         ("--absint-config=absent.toml", "absent.toml: cannot be read"),
         ("--absint-compile-commands=absent.json", "absent.json: cannot be read"),
         ("--absint-html=", "must be a file name"),

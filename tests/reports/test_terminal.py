@@ -191,8 +191,19 @@ class Screen(io.StringIO):
         return super().write(text)
 
 
+def test_a_log_gets_a_line_with_the_pass_and_function_in_progress(monkeypatch):
+    monkeypatch.setattr(progress, "_LOG_SECONDS", 0.01)
+    log = Screen(False)
+    with progress.Progress(3, log) as bar:
+        bar.reached("[red]b.c", "pass 2, in step")
+        bar.finished("a.c")
+        bar.started("[red]b.c")
+        assert log.drawn.wait(60)
+    assert "b.c (pass 2, in step)\n" in log.getvalue()
+
+
 @pytest.mark.parametrize("is_terminal", [True, False])
-def test_progress_shows_on_a_terminal_only_and_is_wiped(monkeypatch, is_terminal):
+def test_the_bar_shows_on_a_terminal_only_and_is_wiped(monkeypatch, is_terminal):
     monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setenv("NO_COLOR", "1")
