@@ -45,6 +45,17 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Region:
+    """A part of the address space, from `[[memory]]` or from the linker script."""
+
+    start: int
+    size: int
+    kind: str  # "flash", "ram" or "registers"
+    name: str = ""  # in the linker script
+    used: bool = False  # the script places sections in it
+
+
+@dataclass(frozen=True)
 class Request:
     """One analysis: a unit alone, or the linked sources of a program."""
 
@@ -66,6 +77,8 @@ class Request:
     unmask_interrupts: tuple[str, ...] = ()
     default_float_range: tuple[float, ...] | None = None
     inputs: dict[str, list[int | float]] = field(default_factory=dict)
+    volatile: str = "memory"  # or "input"
+    memory: tuple[Region, ...] = ()  # where two overlap, the first holds
     precision: Precision = field(default_factory=Precision)
     packs: tuple[list[str], ...] | None = None  # run from these, as in `Result["packs"]`
     # The optional parts of the result: "assumed", "checks", "ranges", "invariants", "packs",
@@ -77,6 +90,7 @@ class Request:
         values = _with_tuples(data)
         values["sources"] = tuple(Source(**_with_tuples(source)) for source in data["sources"])
         values["precision"] = Precision(**_with_tuples(data.get("precision", {})))
+        values["memory"] = tuple(Region(**region) for region in data.get("memory", ()))
         return Request(**values)
 
 

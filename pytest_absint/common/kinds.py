@@ -31,3 +31,5 @@ DEFAULT_KINDS: Final = (
     ASSERTION,
 )
 KINDS: Final = (*DEFAULT_KINDS, WRAP, NARROWING, RACE)
+# No kind of its own: `disable` takes it for the part of `invalid-shift` that compilers define.
+NEGATIVE_SHIFT: Final = "negative-shift"

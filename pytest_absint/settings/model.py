@@ -15,6 +15,7 @@ from pytest_absint.files import in_system_spelling, relative_path
 from pytest_absint.settings.document import Document
 from pytest_absint.settings.schema import ANALYSIS, validate
 from pytest_absint.settings.values import BadSettingError
+from pytest_absint.toolchain.linker_script import memory_regions
 
 C_SUFFIXES: Final = (".c", ".i")
 DOS_SUFFIX: Final = ".C"  # C++ to a compiler, so it is C only where the project says so
@@ -90,6 +91,11 @@ def _resolve(table: dict[str, Any], file: Path) -> Settings:
         exclude=table.get("exclude", []),
         packs=folder / packs if packs else None,
     )
+    if "linker_script" in table:
+        script = folder / in_system_spelling(table["linker_script"])
+        if not os.path.exists(script):
+            raise BadSettingError(("linker_script",), f"`{table['linker_script']}` does not exist")
+        settings.analysis["memory"] = table.get("memory", []) + memory_regions(script, folder)
     for index, program in enumerate(table.get("programs", [])):
         sources: set[Path] = set()
         for pattern in program["sources"]:

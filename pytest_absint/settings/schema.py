@@ -4,7 +4,7 @@ import re
 from typing import Any, Final
 
 from pytest_absint.common.domains import DOMAINS
-from pytest_absint.common.kinds import KINDS
+from pytest_absint.common.kinds import KINDS, NEGATIVE_SHIFT
 from pytest_absint.settings import values
 from pytest_absint.settings.values import BadSettingError, Check, Key, expected, integer, list_of
 
@@ -56,6 +56,23 @@ def _is_pair_of_numbers(value: Any) -> bool:
     return isinstance(value, list) and [type(item) in (int, float) for item in value] == [True] * 2
 
 
+_REGION: Final[dict[str, Check]] = {
+    "start": integer(0),
+    "size": integer(1),
+    "kind": values.one_of("kind of memory", ("flash", "ram", "registers")),
+}
+
+
+def _memory(value: Any, key: Key) -> list[dict[str, Any]]:
+    if isinstance(value, dict):
+        raise BadSettingError(key, "write [[memory]], with double brackets, for each region")
+    regions: list[dict[str, Any]] = list_of(values.table(_REGION, _HOMES))(value, key)
+    for index, region in enumerate(regions):
+        if missing := [name for name in _REGION if name not in region]:
+            raise BadSettingError((*key, index), f"this region has no `{missing[0]}`")
+    return regions
+
+
 PRECISION: Final[dict[str, Check]] = {
     "domains": list_of(values.one_of("domain", DOMAINS)),
     "unroll": integer(0),
@@ -79,7 +96,7 @@ ANALYSIS: Final[dict[str, Check]] = {
     "target": values.one_of("target", TARGETS),
     "entry": values.function_name,
     "enable": list_of(values.one_of("alarm kind", KINDS)),
-    "disable": list_of(values.one_of("alarm kind", KINDS)),
+    "disable": list_of(values.one_of("alarm kind", (*KINDS, NEGATIVE_SHIFT))),
     "clock_function": values.function_name,
     "max_clock": integer(1),
     "interrupts": list_of(values.text),
@@ -87,6 +104,8 @@ ANALYSIS: Final[dict[str, Check]] = {
     "unmask_interrupts": list_of(values.text),
     "default_float_range": values.bounds,
     "inputs": _inputs,
+    "volatile": values.one_of("model of `volatile`", ("memory", "input")),
+    "memory": _memory,
 }
 _TOP: Final[dict[str, Check]] = {
     **ANALYSIS,
@@ -94,6 +113,7 @@ _TOP: Final[dict[str, Check]] = {
     "cflags": values.compiler_flags,
     "compile_commands": values.path,
     "exclude": list_of(values.path),
+    "linker_script": values.path,
 }
 _HOMES: Final = {
     **dict.fromkeys(_TOP, _AT_THE_TOP),

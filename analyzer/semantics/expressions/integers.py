@@ -15,7 +15,7 @@ from analyzer.numeric.rounding import div_down, div_up, int_down, int_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node, Pin, product_form, varying_factor
 from analyzer.semantics.machine import Machine
-from pytest_absint.common.kinds import DIVISION, OVERFLOW, SHIFT, WRAP
+from pytest_absint.common.kinds import DIVISION, NEGATIVE_SHIFT, OVERFLOW, SHIFT, WRAP
 
 _UNBOUNDED: Final = 1 << 200
 
@@ -307,7 +307,8 @@ class IntShift(IntBinary):
         self.right.integer(machine, state)
         bits = self.type.bits
         count = self._checked(machine, state, self.right, bits - 1, Reason.SHIFT_COUNT)
-        if count is not None and self.leftward and a.lo < 0 and not self.type.wraps:
+        negative = self.leftward and a.lo < 0 and not self.type.wraps
+        if count is not None and negative and NEGATIVE_SHIFT not in machine.request.disable:
             valid = self._checked(machine, state, self.left, a.hi, Reason.NEGATIVE_SHIFTED)
             if valid is None:
                 # Compilers give the product, so the code behind goes on with that.
