@@ -150,7 +150,11 @@ class Path(PointerAccess):
         if owner is None:
             self.pointer.evaluate(machine, state)
         if not self.evaluate_offsets(machine, state):
-            return None
+            if self.strays:  # the access is made all the same, and finds any value
+                self.location = Location(
+                    machine.space, [], STRAY, self.width, self.type, self.place
+                )
+            return self.location
         if owner is None:
             resolved = dereference(machine, state, self)
             if resolved is None:
