@@ -58,6 +58,10 @@ MAX_TYPE_NAME: Final = 200
 MAX_PHASES: Final = 32
 # Offsets of one read or write that are visited one by one.
 MAX_ACCESS_OFFSETS: Final = 2048
+# Runs at each end of an array that a test of one element can rule out.
+MAX_SIFTED_RUNS: Final = 256
+# Elements of a constant table that such a test tries each.
+SIFTED_ONE_BY_ONE: Final = 16
 # A pointer made from more numbers than this is no register, and may point anywhere.
 MAX_REGISTER_ADDRESSES: Final = 1 << 16
 # Of one array of records, that are told apart from the members between them.
@@ -102,6 +106,8 @@ MAX_COUNTER_STRIDE: Final = 4096.0
 MAX_UNROLLED_TRIPS: Final = 1e6
 # The same, for a loop whose count is only bounded.
 MAX_UNSURE_TRIPS: Final = 1024
+# A test that sees the same value more often in a row is waiting, and walks no text.
+MAX_REPEATED_CHARACTERS: Final = 8
 # Values of one assignment that each get a state of their own.
 MAX_SPLIT_VALUES: Final = 16
 # Instructions of a function that may keep its paths apart unasked.

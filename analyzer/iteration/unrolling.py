@@ -1,17 +1,25 @@
 """When to follow a loop one iteration at a time (paper, 7.1.1).
 
 A loop is unrolled while a test that ends it is seen to close in soon enough, or while no execution
-has been able to leave it yet, as long as that stays within the pass's allowance.
+has been able to leave it yet, or while it walks a known text, as long as that stays within the
+pass's allowance.
 """
 
-from typing import final
+from typing import Final, final
 
 from analyzer.ir.flow import Loop
 from analyzer.ir.instructions import Branch
 from analyzer.iteration.routine import CompiledBlock, Routine
-from analyzer.limits import MAX_COUNTER_STRIDE, MAX_UNROLLED_TRIPS, MAX_UNSURE_TRIPS
+from analyzer.limits import (
+    MAX_COUNTER_STRIDE,
+    MAX_REPEATED_CHARACTERS,
+    MAX_UNROLLED_TRIPS,
+    MAX_UNSURE_TRIPS,
+)
 from analyzer.numeric.rounding import INF
 from analyzer.semantics.expressions.comparisons import EQUAL
+
+_CHARACTERS: Final = 256.0
 
 
 @final
@@ -26,6 +34,7 @@ class _Gauge:
         self.stride = 0.0
         self.steady = False
         self.exact = False  # both sides had a single value
+        self.repeats = 0  # how often in a row the distance stayed the same
 
     def measure(self) -> None:
         test = self.stage.test
@@ -40,10 +49,18 @@ class _Gauge:
             self.distance = max(right_hi - left_lo, left_hi - right_lo)
         else:
             self.distance = left_hi - right_lo if self.exit_if else right_hi - left_lo
+        self.repeats = self.repeats + 1 if self.distance == before else 0
         if before < INF and self.distance < INF:
             stride = before - self.distance
             self.steady = stride == self.stride
             self.stride = stride
+
+    def walks(self) -> bool:
+        """Whether it waits for a sentinel among known values, as in a format string."""
+        test = self.stage.test
+        if test is None or test.relation < EQUAL or not self.exact:
+            return False
+        return 0.0 < self.distance < _CHARACTERS and self.repeats < MAX_REPEATED_CHARACTERS
 
 
 @final
@@ -90,9 +107,10 @@ class Unrolling:
     def goes_on(self, count: int, limit: int, spent: int, allowance: int) -> bool:
         """After `count` iterations, which took `spent` steps."""
         cost = spent / count
-        unknown = too_far = False
+        unknown = too_far = walking = False
         for gauge in self._gauges:
             gauge.measure()
+            walking = walking or gauge.walks()
             if not -abs(gauge.stride) <= gauge.distance < INF:
                 continue
             if gauge.stride > 0.0:
@@ -111,4 +129,4 @@ class Unrolling:
             self.finite = self.finite or (stayed and bool(self.exits))
             self._hopeless = self._hopeless or count > 2
             return False
-        return unknown or (stayed and not too_far and not self._hopeless)
+        return unknown or ((walking or (stayed and not too_far)) and not self._hopeless)

@@ -43,6 +43,10 @@ class Target:
             return self
         return Target(self.owner, offset, self.window, self.start)
 
+    def narrowed(self, offset: IntValue) -> "Target":
+        """To some of its offsets."""
+        return self.at(offset)
+
     def unbounded(self) -> "Target":
         return self if self.window == WHOLE else Target(self.owner, self.position(), WHOLE, ZERO)
 

@@ -28,6 +28,7 @@ from analyzer.semantics.expressions.dereference import (
     base_of_member,
     dereference,
 )
+from analyzer.semantics.expressions.elements import lead_to, places_with
 from analyzer.semantics.expressions.integers import number
 from analyzer.semantics.expressions.node import Node, Pin, Restart, is_finite, is_single
 from analyzer.semantics.expressions.pointers import pointer_value
@@ -203,6 +204,14 @@ class Path(PointerAccess):
             into.append(portion.owner)
         return self.address_depends(into)
 
+    def select(self, machine: Machine, state: State, value: Value) -> bool:
+        """Keep the executions in which it leads to an element that may be one of `value`."""
+        places = None if self.location is None else places_with(state, self.location, value)
+        if places is None:
+            return True
+        indices = [(subscript.index, subscript.stride) for subscript in self.subscripts]
+        return lead_to(machine, state, self.pointer, indices, self.constant, places)
+
     def remember(self, machine: Machine, state: State, value: Value, written: bool) -> None:
         """Keep the value of a place that is no single cell."""
         location = self.location
@@ -325,9 +334,11 @@ class Read(Node):
         if self.cell is not None:
             return machine.product.narrow(state, self.cell, value)
         narrowed = meet_values(self.value, value)
-        if narrowed is not None and self.steady and machine.threads is None:
+        if narrowed is None or not self.steady:
+            return narrowed is not None
+        if machine.threads is None:
             self.path.remember(machine, state, narrowed, False)
-        return narrowed is not None
+        return narrowed is self.value or self.path.select(machine, state, narrowed)
 
     def source(self) -> Cell | None:
         return self.cell
