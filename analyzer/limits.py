@@ -177,6 +177,16 @@ SLOPE_COUNTERS: Final = 2
 SLOPE_SUMS: Final = 12
 # Each assignment to the cell updates them all.
 SLOPES_PER_CELL: Final = 8
+# Of one polyhedron. Each is a linear program at each join.
+MAX_INEQUALITIES: Final = 14
+# Larger ones come from the limits of types, and not from what a program relies on.
+MAX_COEFFICIENT: Final = 1 << 16
+# Of one linear program, which may cycle. Each step has a valid bound.
+MAX_PIVOTS: Final = 24
+# Widenings of a polyhedron in which a constraint may move, and is not dropped.
+RELAXED_POLYHEDRON_CHANGES: Final = 3
+# Widenings after which it is given up, which ends every search.
+MAX_POLYHEDRON_CHANGES: Final = 40
 
 # --- The C library
 
@@ -230,6 +240,10 @@ PACKS_PER_CELL: Final = 4
 TREES_PER_ALARM: Final = 2
 # In one round. A unit with more alarms needs a setting, not packs.
 MAX_PACK_SEARCHES: Final = 2_000
+# Of a polyhedron, whose linear programs grow with them.
+POLYHEDRON_CELLS: Final = 9
+# With more alarms than this, the polyhedra of the others would use up the pass.
+MAX_POLYHEDRON_SEARCHES: Final = 64
 # Each operation on a tree visits all its leaves.
 MAX_TREE_LEAVES: Final = 64
 # An access to more objects names no cell.

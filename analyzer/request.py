@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pytest_absint.common.domains import DOMAINS
+from pytest_absint.common.domains import DOMAINS, PARTS
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,7 @@ class Precision:
     """The `[precision]` table."""
 
     domains: tuple[str, ...] = DOMAINS
+    without: tuple[str, ...] = ()
     unroll: int = 1  # iterations of every loop that are analyzed on their own
     auto_unroll: int = 64  # the largest known trip count that is unrolled in full
     loops: dict[str, int] = field(default_factory=dict)  # "path:line" to its `unroll`
@@ -28,6 +29,11 @@ class Precision:
     effort: int = 2_000_000  # steps that may go into retrying alarms with more precision
     # Function name to the fields above that differ there.
     functions: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def switches(self) -> tuple[str, ...]:
+        """The domains that are on, and their parts."""
+        parts = [part for part, whole in PARTS.items() if whole in self.domains]
+        return (*self.domains, *[part for part in parts if part not in self.without])
 
     def of(self, function: str) -> "Precision":
         changes = self.functions.get(function)

@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 
 from analyzer.api import analyze, prepare
-from pytest_absint.common.domains import DOMAINS
+from pytest_absint.common.domains import DOMAINS, PARTS
 
 CASES = Path(__file__).parent / "cases"
 MARK = re.compile(r"// alarm: ([a-z, -]+)$")
@@ -16,6 +16,7 @@ VERDICT = re.compile(r"// (proven|assumed)$")
 # The `[precision]` settings that switch one domain or strategy off.
 ABLATIONS = {
     **{name: {"domains": [other for other in DOMAINS if other != name]} for name in DOMAINS},
+    **{name: {"without": [name]} for name in PARTS},
     "unrolling": {"unroll": 0, "auto_unroll": 0},
     "thresholds": {"threshold_ratio": 0.0},
     "delayed widening": {"widening_delay": 0},

@@ -10,6 +10,7 @@ NEEDED_BY = {
     "decision-tree": "core/decision_tree.c",
     "linearization": "clocks/returned_sum.c",
     "partitioning": "core/partitioning.c",
+    "polyhedra": "precision/length_fields.c",
     "unrolling": "clocks/arrays.c",
     "thresholds": "linear_forms/smoothing.c",
     "delayed widening": "iteration/delayed_widening.c",

@@ -10,7 +10,7 @@ import analyzer
 from analyzer.checks.violations import Reason
 from analyzer.domains.registry import REGISTRY
 from analyzer.explain.violations import _SENTENCES
-from pytest_absint.common.domains import DOMAINS
+from pytest_absint.common.domains import DOMAINS, PARTS
 from pytest_absint.common.kinds import KINDS
 from pytest_absint.reports import kinds as described
 
@@ -66,4 +66,4 @@ def test_every_kind_is_described():
 
 
 def test_every_switch_of_a_domain_is_a_setting():
-    assert {spec.switch for spec in REGISTRY} - {None} <= set(DOMAINS)
+    assert {spec.switch for spec in REGISTRY} - {None} <= {*DOMAINS, *PARTS}

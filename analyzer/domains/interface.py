@@ -207,9 +207,9 @@ class Domain:
 
 @final
 class DomainSpec:
-    """How a domain takes part. `switch` is the name in `[precision] domains` that turns it on, or
+    """How a domain takes part. `switch` is the name in `Precision.switches` that turns it on, or
     None if it is always on. `make` gives the `Domain`, if it needs one. `make_pack` gives a pack
-    for each group of numbers that is found around an alarm."""
+    for each group of numbers that is found around an alarm; if `costly`, only in the last pass."""
 
     def __init__(
         self,
@@ -218,12 +218,14 @@ class DomainSpec:
         make: Callable[[Relations, int], Domain] | None = None,
         make_pack: Callable[[Relations, list[Cell]], Pack] | None = None,
         keeps_note: bool = False,
+        costly: bool = False,
     ) -> None:
         self.name = name
         self.switch = switch
         self.make = make
         self.make_pack = make_pack
         self.keeps_note = keeps_note
+        self.costly = costly
 
     def is_among(self, switches: tuple[str, ...]) -> bool:
         return self.switch is None or self.switch in switches

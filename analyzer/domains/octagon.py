@@ -1,7 +1,7 @@
 """Octagons (paper, 6.2.2): bounds of `x + y` and `x - y` for integers, floats and pointer offsets.
 
 The bounds of single cells stay in the state, and are read afresh for each operation. A relation
-among three cells, or between pointers to types of different sizes, is out of reach.
+among three cells, or between pointers to types of different sizes, takes a polyhedron.
 """
 
 import math
@@ -148,7 +148,7 @@ class Octagon(Pack):
             forms.append(assignment.expanded)
         forms = [form for form in forms if any(t.variable in self._index for t in form.terms)]
         new = _View([_Range(assignment.value, cell.scale)])
-        if not forms or new.tops[0] == INF or _hides_null(assignment.value):
+        if not forms or new.tops[0] == INF or hides_null(assignment.value):
             self.forget(state, cell)
             return
         index, view = self._index[cell], self._view(state)
@@ -309,7 +309,7 @@ def _floor(bound: float, whole: bool) -> float:
     return float(math.floor(bound)) if whole and abs(bound) < _ALL_WHOLE else bound
 
 
-def _hides_null(value: Value) -> bool:
+def hides_null(value: Value) -> bool:
     """Whether it may be null, which its form does not allow for."""
     if not isinstance(value, Pointer) or not value.flags & FOREIGN_NULL:
         return False

@@ -38,7 +38,7 @@ _D = TypeVar("_D", bound=Domain)
 class Product(Relations):
     def __init__(self, space: Space, request: Request) -> None:
         super().__init__(space, request)
-        enabled = request.precision.domains
+        enabled = request.precision.switches()
         self.linear = "linearization" in enabled
         self.domains: list[Domain] = []
         for spec in REGISTRY:

@@ -8,6 +8,7 @@ from analyzer.domains.ellipsoid.domain import Ellipsoids
 from analyzer.domains.interface import DomainSpec
 from analyzer.domains.octagon import OCTAGON, Octagon
 from analyzer.domains.places import Places
+from analyzer.domains.polyhedron import POLYHEDRON, LinearPack
 from analyzer.domains.slopes import Slopes
 from analyzer.domains.strings import STRING, Lengths
 from analyzer.domains.symbolic import Symbolic
@@ -16,6 +17,7 @@ REGISTRY: Final = (
     DomainSpec("clock", "clock", Clock),
     DomainSpec("ellipsoid", "ellipsoid", Ellipsoids, keeps_note=True),
     DomainSpec(OCTAGON, "octagon", make_pack=Octagon),
+    DomainSpec(POLYHEDRON, "polyhedra", make_pack=LinearPack, costly=True),
     DomainSpec("slope", "octagon", Slopes),
     DomainSpec(DECISION_TREE, "decision-tree"),  # its packs have selectors, which are chosen apart
     DomainSpec(STRING, None, Lengths),

@@ -63,7 +63,7 @@ class _Refinement:
         if self.cost > QUICK_FIRST_PASS:
             # Packs cost by the alarm, and unrolling may remove most of them.
             attempts = [self._unroll, self._relate, self._partition]
-        for attempt in attempts:
+        for attempt in [*attempts, self._relate_linearly]:
             if self.verdicts.alarms and self.left > self.cost:
                 attempt()
 
@@ -128,6 +128,13 @@ class _Refinement:
                 split=_indices(focus),
             )
         self._try(plan, focus.objects)
+
+    def _relate_linearly(self) -> None:
+        """Add polyhedra."""
+        focus = Focus(self.verdicts.latest, list(self.verdicts.alarms.values()))
+        if self.packs_pay and self.packing.add_costly(focus):
+            plan = Plan(self._share(48), eager=True, thresholds=_constants(focus))
+            self._try(plan, focus.objects)
 
     def _share(self, factor: int) -> int:
         """Of the effort, for a pass that may cost `factor` times the first."""

@@ -3,7 +3,7 @@
 import re
 from typing import Any, Final
 
-from pytest_absint.common.domains import DOMAINS
+from pytest_absint.common.domains import DOMAINS, PARTS
 from pytest_absint.common.kinds import KINDS, NEGATIVE_SHIFT
 from pytest_absint.settings import values
 from pytest_absint.settings.values import BadSettingError, Check, Key, expected, integer, list_of
@@ -75,6 +75,7 @@ def _memory(value: Any, key: Key) -> list[dict[str, Any]]:
 
 PRECISION: Final[dict[str, Check]] = {
     "domains": list_of(values.one_of("domain", DOMAINS)),
+    "without": list_of(values.one_of("part of a domain", tuple(PARTS))),
     "unroll": integer(0),
     "auto_unroll": integer(0),
     "loops": values.map_of(_loop_place, integer(0)),

@@ -67,6 +67,12 @@ FAULTS = {
     "stale-octagon": Fault(
         "relations", "domains/octagon.py", "if matrix.relates(index):", "if False:"
     ),
+    "unstable-inequality": Fault(
+        "polyhedra",
+        "numeric/polyhedra.py",
+        "_bounded(row, max(mine, theirs))",
+        "_bounded(row, mine)",
+    ),
     "stale-flag": Fault(
         "flags", "domains/decision/pack.py", "tree = merged(tree, level, self.held)", "pass"
     ),

@@ -9,17 +9,20 @@ from typing import Final, final
 from analyzer.checks.findings import Failure, Findings
 from analyzer.checks.trace import Event
 from analyzer.domains.decision.pack import DECISION_TREE, Decision, Selector
-from analyzer.domains.interface import Pack
+from analyzer.domains.interface import DomainSpec, Pack
 from analyzer.domains.octagon import is_extent
+from analyzer.domains.polyhedron import POLYHEDRON
 from analyzer.domains.registry import REGISTRY
 from analyzer.entries.analysis import Analysis
-from analyzer.ir.types import PointerType
+from analyzer.ir.types import FloatType, PointerType
 from analyzer.limits import (
     MAX_PACK_SEARCHES,
+    MAX_POLYHEDRON_SEARCHES,
     MAX_TREE_LEAVES,
     OCTAGON_CELLS,
     PACK_DISTANCE,
     PACKS_PER_CELL,
+    POLYHEDRON_CELLS,
     TREE_LEAF_CELLS,
     TREES_PER_ALARM,
 )
@@ -50,6 +53,8 @@ class _Candidate:
 
     def absorb(self, other: "_Candidate") -> bool:
         if self.domain != other.domain or _signature(self.selectors) != _signature(other.selectors):
+            return False
+        if _extents(self.domain, self.cells) != _extents(other.domain, other.cells):
             return False
         new = [cell for cell in other.cells if cell not in self.cells]
         if len(self.cells) + len(new) > min(self.room, other.room) and new:
@@ -95,7 +100,7 @@ class Packing:
         for event, cause in searches[:MAX_PACK_SEARCHES]:
             precision = self.request.precision.of(event.context.function.name)
             numeric = cause is None or cause.check.kind not in _NOT_NUMERIC or self._round > 1
-            specs = [spec for spec in _NUMERIC.values() if spec.is_among(precision.domains)]
+            specs = _numeric_specs(precision, costly=False)
             if specs and numeric:
                 size = min(precision.octagon_pack_size, OCTAGON_CELLS * self._round)
                 cells = [use.cell for use in links.around(event, cause, links.varying, size)]
@@ -107,6 +112,25 @@ class Packing:
                     selectors.of(event, uses), [use.cell for use in uses], precision
                 )
         return self._grant()
+
+    def add_costly(self, focus: Focus) -> list[Pack]:
+        """Add the packs that are kept for last, around the alarms that are about integers."""
+        links = Links(self.interpreter, list(focus.events), 2 * PACK_DISTANCE)
+        whole = {use for use in links.varying if not isinstance(use.cell.type, FloatType)}
+        searches = [(event, failure) for failure in focus.failures for event in failure.events]
+        for event, cause in searches[:MAX_POLYHEDRON_SEARCHES]:
+            precision = self.request.precision.of(event.context.function.name)
+            size = min(precision.octagon_pack_size, POLYHEDRON_CELLS)
+            cells = [use.cell for use in links.around(event, cause, whole, size)]
+            numbers = [cell for cell in cells if not is_extent(cell)]
+            # What is said of a block's size holds only where it is allocated.
+            groups = [numbers] + [[cell, *numbers] for cell in cells if is_extent(cell)]
+            for spec in _numeric_specs(precision, costly=True):
+                for group in [group for group in groups if len(group) > 1]:
+                    self._propose(_Candidate(spec.name, [], group.copy(), size))
+        before = set(self.product.packs)
+        self._grant()
+        return [pack for pack in self.product.packs if pack not in before]
 
     def useful(self) -> list[list[str]]:
         """Those with allocated or outside memory are left out: only a pass can find it."""
@@ -141,7 +165,7 @@ class Packing:
         if len(cells) + len(selectors) < 2:
             return
         spec = _NUMERIC.get(names[0])
-        if spec is not None and spec.is_among(precision.domains):
+        if spec is not None and spec.is_among(precision.switches()):
             if not selectors and len(cells) <= precision.octagon_pack_size:
                 self._propose(_Candidate(spec.name, [], cells, 0), False)
         elif names[0] == DECISION_TREE and DECISION_TREE in precision.domains:  # noqa: SIM102
@@ -228,6 +252,16 @@ class Packing:
         return bool(candidates)
 
 
+def _numeric_specs(precision: Precision, costly: bool) -> list[DomainSpec]:
+    switches = precision.switches()
+    return [s for s in _NUMERIC.values() if s.costly == costly and s.is_among(switches)]
+
+
+def _extents(domain: str, cells: list[Cell]) -> list[Cell]:
+    """Those that a pack's facts are conditional on."""
+    return [cell for cell in cells if is_extent(cell)] if domain == POLYHEDRON else []
+
+
 def _order(selector: Selector) -> int:
     return selector.cell.key
 
@@ -246,6 +280,8 @@ def _held(pack: Pack) -> list[Cell]:
 
 def _covers(pack: Pack, domain: str, candidate: _Candidate) -> bool:
     if pack.domain != domain or not all(cell in _held(pack) for cell in candidate.cells):
+        return False
+    if _extents(domain, pack.cells) != _extents(domain, candidate.cells):
         return False
     cases = {each.cell: set(each.constants) for each in _selectors(pack)}
     return all(

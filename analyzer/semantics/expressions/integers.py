@@ -114,6 +114,12 @@ class Wrapping(Node):
             return exact
         lo, hi = machine.product.bounds(state, form)
         value = bounded(exact, lo, hi, 1)
+        end = self.type.max + 1
+        if self.type.bits > 53 and hi == int_up(end):
+            # A double cannot tell the type's limit from the next number, but their distance.
+            excess = machine.product.bounds(state, form.shifted(-hi, -hi))[1]
+            value = exact.within(exact.lo, end - 1) if excess < 0.0 and value is not None else value
+            value = None if value is None else bounded(value, lo, hi, 1)
         return value if isinstance(value, IntValue) else exact
 
 

@@ -27,5 +27,7 @@ def program_for(source, seed):
     rng = random.Random(f"{source} {seed}")
     program = SOURCES[source](rng)
     precision = program.settings.get("precision", {}) | random_precision(rng)
+    if source in themes.THEMES:
+        precision["effort"] = max(precision["effort"], themes.THEMES[source].effort)
     caps = random_caps(rng) if CAN_BE_LOWERED else ()
     return replace(program, settings=program.settings | {"precision": precision}, caps=caps)

@@ -1,6 +1,6 @@
 """Every setting of `[precision]` must be sound, so each program gets its own."""
 
-from pytest_absint.common.domains import DOMAINS
+from pytest_absint.common.domains import DOMAINS, PARTS
 
 # Each with the chance that it is set.
 _SETTINGS = {
@@ -27,4 +27,6 @@ def random_precision(rng):
         chosen["max_partitions"] = rng.choice([2, 4])
     if rng.random() < 0.2:
         chosen["domains"] = [domain for domain in DOMAINS if rng.random() < 0.7]
+    if rng.random() < 0.1:
+        chosen["without"] = [part for part in PARTS if rng.random() < 0.5]
     return chosen

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..program import ANOTHER_FILE, Program
-from . import bounds, callers, checks, control, extremes, linking, memory, numbers, outside
+from . import bounds, callers, checks, control, extremes, linking, memory, numbers, outside, sums
 from .writer import Writer
 
 _HEADERS = {
@@ -30,6 +30,7 @@ _HEADERS = {
 # Those that call nothing come first, so that the functions of the others can use them.
 _FEATURES = [
     *[numbers.relations, numbers.wrapping, numbers.flags, numbers.floats, numbers.mathematics],
+    *[sums.linear_relations],
     *[memory.arrays, memory.pointers, memory.records, memory.unions, memory.byte_copies],
     *[memory.strings, memory.heap, memory.lifetimes, memory.unset_locals],
     *[memory.linked_records, memory.ring_buffer, memory.filled_arrays, extremes.large_integers],
@@ -145,10 +146,12 @@ void absint_interrupt(void) { absint_choice(2) ? timer_handler() : serial_handle
 class Theme:
     features: list
     shape: object = program  # writes the entries
+    effort: int = 0  # that it takes to get to the pass that it is aimed at
 
 
 THEMES = {
     "relations": Theme([numbers.relations, control.loops]),
+    "polyhedra": Theme([sums.linear_relations], effort=40_000),
     "wrapping": Theme([numbers.wrapping, numbers.relations]),
     "flags": Theme([numbers.flags]),
     "floats": Theme([numbers.floats]),
