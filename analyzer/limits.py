@@ -315,3 +315,33 @@ NAMED_LIMIT_DISTANCE: Final = 10_000
 ADVISED_INPUTS: Final = 4
 # A `max_clock` below this is too short a life to advise.
 FEW_TICKS: Final = 10_000
+
+# ---- Witnesses. A step here is a few operations of a concrete run, about two microseconds.
+
+# The search's steps: for any unit with alarms, for each alarm, and in all.
+SEARCH_STEPS: Final = 120_000
+SEARCH_STEPS_PER_ALARM: Final = 20_000
+MAX_SEARCH_STEPS: Final = 1_200_000
+# The share of them after which a search that has found nothing new stops.
+SEARCH_PATIENCE: Final = 0.4
+# Steps that a run may go on for without taking a new branch: usually, and now and then.
+RUN_PATIENCE: Final = 400
+LONG_RUN_PATIENCE: Final = 25_000
+# Steps that may go into making one witness simpler.
+SHRINKING_STEPS: Final = 12_000
+# Z3's `rlimit` for one query, and how much of that counts as a step.
+SOLVER_RESOURCES: Final = 150_000
+SOLVER_RESOURCES_PER_STEP: Final = 8
+# Of one run: the inputs that are traced, the conditions that are kept, and the parts of each.
+MAX_TRACED_INPUTS: Final = 200
+MAX_FORKS: Final = 300
+MAX_TERM_SIZE: Final = 80
+# Calls of a library in one witness, and runs of a handler at one point.
+MAX_SCRIPT_CALLS: Final = 1_100
+MAX_STRIKES: Final = 1_100
+# A run that needs more may overflow the stack, or may not get the memory.
+MAX_CALL_DEPTH: Final = 200
+MAX_STACK_BYTES: Final = 1 << 20
+MAX_OUTSIDE_BYTES: Final = 1 << 20
+# More would bury the alarm.
+WITNESS_STEPS_SHOWN: Final = 200

@@ -10,10 +10,13 @@ from analyzer.refinement.schedule import analyze_in_passes
 from analyzer.reporting.result import partial_result_of, result_of
 from analyzer.request import Request
 from analyzer.results import Result
+from analyzer.witness.subject import Subject
 
 
 def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = None) -> Result:
-    analysis = Analysis(build_program(units, MODELLED, request.enable), request)
+    program = build_program(units, MODELLED, request.enable)
+    subject = Subject(program, request) if "witnesses" in request.details else None
+    analysis = Analysis(program, request)
     install(analysis.environment)
     packing = Packing(analysis)
     analysis.machine.watch.report_to(watcher)
@@ -24,4 +27,8 @@ def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = N
     result = result_of(analysis, verdicts)
     if "packs" in request.details:
         result["packs"] = packing.useful()
+    if subject is not None and result["alarms"]:
+        from analyzer.witness.confirmation import confirm
+
+        confirm(subject, result["alarms"])
     return result

@@ -88,7 +88,7 @@ class Request:
     precision: Precision = field(default_factory=Precision)
     packs: tuple[list[str], ...] | None = None  # run from these, as in `Result["packs"]`
     # The optional parts of the result: "assumed", "checks", "ranges", "invariants", "packs",
-    # "full-slices".
+    # "full-slices", "witnesses".
     details: tuple[str, ...] = ()
 
     @staticmethod

@@ -4,7 +4,7 @@ Paths are relative to the project root with forward slashes, or absolute for sys
 Lines and columns count from 1, columns in characters; an end column is exclusive.
 """
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 Verdict = Literal["proven", "alarm", "assumed", "unreachable"]
 Bound = int | float | Literal["any"]
@@ -67,6 +67,13 @@ class Case(TypedDict):
     advice: list[str]
 
 
+class Witness(TypedDict):
+    """The inputs of one execution that fails at an alarm."""
+
+    steps: list[SliceLine]
+    program: NotRequired[str | None]  # in C, see `pytest_absint.common.witnesses`
+
+
 class Alarm(TypedDict):
     kind: str
     certainty: Literal["possible", "definite"]
@@ -86,6 +93,7 @@ class Alarm(TypedDict):
     slice_digest: str  # changes when the code in the slice is edited
     facts: Facts
     cases: list[Case]  # for the facts that hold in only some of the failing contexts
+    witness: Witness | None  # None without the detail "witnesses"
 
 
 class Assumption(TypedDict):

@@ -53,6 +53,7 @@ if TYPE_CHECKING:
         Refusal,
         SliceLine,
         Verdict,
+        Witness,
     )
 
 REPORT_VERSION: Final = 1
@@ -114,6 +115,7 @@ class Finding:
     slice_digest: str = ""
     facts: Facts = field(default_factory=lambda: cast("Facts", {}))
     cases: list[Case] = field(default_factory=list)  # no part of the JSON report
+    witness: Witness | None = None  # the JSON report leaves out its program
     # The units that it belongs to: its own file, then those that include it, sorted.
     # Its item is under the first.
     units: list[str] = field(default_factory=list)
@@ -158,6 +160,8 @@ class Finding:
     def to_json(self, with_cases: bool) -> dict[str, Any]:
         data = asdict(replace(self, cases=[]))
         del data["cases"]
+        if self.witness is not None and not with_cases:
+            data["witness"] = {"steps": self.witness["steps"]}
         return data | {"cases": self.cases} if with_cases else data
 
     def operation(self) -> tuple[str, int, int, str, str, tuple[int, ...], str, bool]:
@@ -313,6 +317,7 @@ def _add_sightings(chosen: Finding, others: list[Finding]) -> None:
     """Each that is worse in some way than those before it can explain the alarm too."""
     has_definite = chosen.certainty == "definite"
     for other in others:
+        chosen.witness = chosen.witness or other.witness
         joined = join(chosen.facts, other.facts)
         is_definite = other.gravest_certainty == "definite"
         if joined != chosen.facts or (is_definite and not has_definite):

@@ -45,6 +45,7 @@ class Options:
         self.reports = {name: path for name in _REPORTS if (path := self._path(name))}
         self.invariants = self._path("invariants")
         self.save_packs = self._path("save-packs")
+        self.witnesses = self._path("witnesses")
         self._check_outputs()
 
         self.jobs = self._jobs()
@@ -65,6 +66,7 @@ class Options:
             "invariants": self.invariants is not None,
             "packs": self.save_packs is not None,
             "full-slices": self.verbose,
+            "witnesses": True,
         }
         return [name for name, is_wanted in wanted.items() if is_wanted]
 
@@ -76,6 +78,8 @@ class Options:
             self.compile_commands: "compile-commands",
             self.baseline: "baseline",
         }
+        if self.witnesses and os.path.lexists(self.witnesses) and not self.witnesses.is_dir():
+            raise InputError(f"--absint-witnesses needs a folder, and {self.witnesses} is a file")
         for name, path in outputs.items():
             if path is None:
                 continue

@@ -9,6 +9,7 @@ from pytest_absint.errors import InputError
 from pytest_absint.files import write_atomically
 from pytest_absint.findings import Run
 from pytest_absint.options import Options
+from pytest_absint.reports import witnesses
 from pytest_absint.running.analysis import Analysis
 
 
@@ -30,6 +31,8 @@ def write_outputs(analysis: Analysis, options: Options) -> list[str]:
         writers.append(partial(write_atomically, options.invariants, analysis.invariants))
     if options.save_packs:
         writers.append(partial(analysis.packs.save, options.save_packs))
+    if options.witnesses:
+        writers.append(partial(witnesses.save, analysis.run, options.witnesses))
     errors = []
     for write in writers:
         try:

@@ -26,6 +26,7 @@ _OPTIONS = {
     "--absint-sarif=FILE": "Write a SARIF report.",
     "--absint-html=FILE": "Write an HTML report.",
     "--absint-codequality=FILE": "Write a GitLab Code Quality report.",
+    "--absint-witnesses=DIR": "Write a C program that fails for each confirmed alarm.",
     "--absint-invariants=FILE": "Write the loop invariants as text.",
     "--absint-save-packs=FILE": "Write the useful packs, for the setting precision.packs.",
     "--absint-jobs=N": "How many analyses run at once. Default: one for each core.",

@@ -16,7 +16,13 @@ from pytest_absint.collection.discovery import Discovery
 from pytest_absint.collection.nodes import ROOT, CFile, OtherFile, VerdictItem, one_line
 from pytest_absint.collection.scope import Scope
 from pytest_absint.collection.selection import Selection, is_asked_for
-from pytest_absint.collection.verdicts import Style, of_omissions, of_stale_entry, verdicts_by_unit
+from pytest_absint.collection.verdicts import (
+    Style,
+    names_of_confirmed,
+    of_omissions,
+    of_stale_entry,
+    verdicts_by_unit,
+)
 from pytest_absint.distribution import Controller, Worker
 from pytest_absint.errors import InputError
 from pytest_absint.files import relative_path
@@ -193,6 +199,7 @@ class AbsintSession:
             self._selected = self._controller.selected
         if self._analysis is None:
             return
+        self._put_confirmed_first(self._analysis.run)
         if self._options.rewrite_baseline and session.exitstatus in _COMPLETED:
             self._rewrite_baseline(self._analysis)
         if (baseline := self._options.baseline) and not os.path.exists(baseline):
@@ -206,6 +213,13 @@ class AbsintSession:
         elif session.exitstatus == pytest.ExitCode.OK and self._found_none_of_the_files():
             self._errors.append(_NO_C_FILE)
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+    def _put_confirmed_first(self, run: Run) -> None:
+        """Among the failures that the terminal is about to show."""
+        reporter = self._config.pluginmanager.get_plugin("terminalreporter")
+        names = names_of_confirmed(run)
+        if reporter is not None and names:
+            reporter.stats.get("failed", []).sort(key=lambda each: not each.nodeid.endswith(names))
 
     def _rewrite_baseline(self, analysis: Analysis) -> None:
         if self._config.getoption("collectonly"):

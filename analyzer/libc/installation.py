@@ -42,7 +42,7 @@ _TABLES: Final = (
 )
 MODELLED: Final = frozenset(name for table in _TABLES for row in table for name in row[0].split())
 # Programs use these names for their own functions, so a header of the library must declare them.
-_UNRESERVED: Final = (
+UNRESERVED: Final = (
     "read write open close send recv sleep usleep index rindex random itoa utoa ltoa ultoa"
     " remove rename rewind time clock"
 )
@@ -84,7 +84,7 @@ def install(environment: Environment) -> None:
 
 
 def _is_standard(function: Function | None) -> bool:
-    if function is None or function.name not in _UNRESERVED.split():
+    if function is None or function.name not in UNRESERVED.split():
         return True
     return function.span.source.is_system(function.span.file)
 

@@ -81,4 +81,5 @@ def alarm_of(failure: Failure, explanation: Explanation) -> Alarm:
         slice_digest=explanation.digest,
         facts={},
         cases=[],
+        witness=None,
     )

@@ -55,6 +55,15 @@ def verdicts_by_unit(run: Run, style: Style, accept_all: bool) -> dict[str, list
     return verdicts
 
 
+def names_of_confirmed(run: Run) -> tuple[str, ...]:
+    """How the ids of their items may end."""
+    return tuple(
+        f"{alarm.kind}[{label}]"
+        for alarm in digest.confirmed(run, accepted=False)
+        for label in (alarm.fingerprint, alarm.fingerprint[:_SHORT_FINGERPRINT])
+    )
+
+
 def _of_unit(run: Run, unit: Unit, style: Style) -> Verdict:
     if unit.error is None:
         return Verdict("analysis", unit.path, key=unit.path)

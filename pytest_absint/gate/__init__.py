@@ -128,5 +128,6 @@ def _refreshed(old: Entry, alarm: Entry, coverage: Coverage) -> Entry:
         certainty="definite" if old.certainty == "definite" else alarm.certainty,
         facts=None if old.facts is None else facts.join(old.facts, alarm.facts or {}),
         slice=old.slice,
+        confirmed=old.confirmed or alarm.confirmed,
         reason=old.reason,
     )

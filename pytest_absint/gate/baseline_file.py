@@ -15,11 +15,11 @@ from pytest_absint.errors import InputError
 from pytest_absint.files import read_text
 from pytest_absint.gate.entries import Certainty, Entry
 
-VERSION: Final = 2  # version 1 has neither `facts` nor `slice`
+VERSION: Final = 2  # version 1 has no `facts`, `slice` or `confirmed`
 _HEADER: Final = json.dumps({"absint": "baseline", "version": VERSION})
 _MERGE_MARKERS: Final = ("<<<<<<<", "|||||||", "=======", ">>>>>>>")
 _REQUIRED: Final = ("file", "function", "kind", "certainty", "expression", "statement")
-_FIELDS: Final = (*_REQUIRED, "occurrence", "facts", "slice", "fingerprint", "reason")
+_FIELDS: Final = (*_REQUIRED, "occurrence", "facts", "slice", "confirmed", "fingerprint", "reason")
 
 
 def read_baseline(path: Path) -> list[Entry]:
@@ -98,6 +98,9 @@ def _parse_entry(fields: dict[str, Any]) -> Entry:
         if name == "occurrence":
             if type(value) is not int or value < 1:
                 raise _damaged("'occurrence' must be a whole number from 1")
+        elif name == "confirmed":
+            if type(value) is not bool:
+                raise _damaged("'confirmed' must be true or false")
         elif name == "facts":
             if fault := facts.fault_in(value):
                 raise _damaged(fault)
@@ -123,6 +126,7 @@ def _join(first: Entry, second: Entry) -> Entry:
         stronger,
         facts=facts.join(known[0], known[-1]) if known else None,
         slice=first.slice or second.slice,
+        confirmed=first.confirmed or second.confirmed,
         reason="; ".join(filter(None, reasons)),
     )
 
@@ -133,7 +137,7 @@ def render_baseline(entries: Iterable[Entry]) -> str:
 
 def _render_entry(entry: Entry) -> str:
     fields = {name: getattr(entry, name) for name in _FIELDS}
-    for name, default in (("occurrence", 1), ("facts", None), ("slice", "")):
+    for name, default in (("occurrence", 1), ("facts", None), ("slice", ""), ("confirmed", False)):
         if fields[name] == default:
             del fields[name]
     return json.dumps(fields, ensure_ascii=False)

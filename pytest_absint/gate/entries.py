@@ -51,6 +51,7 @@ class Entry:
     # Without facts, as in version 1 of the file, it accepts whatever values reach the operation.
     facts: Facts | None = field(default=None, compare=False)
     slice: str = ""  # a digest
+    confirmed: bool = False  # it was accepted though it had a witness
 
     @cached_property
     def operation(self) -> Operation:
@@ -99,7 +100,8 @@ def _entry(finding: Finding) -> Entry:
     certainty: Certainty = "assumed" if finding.assumed else finding.gravest_certainty
     identity = file, finding.function, finding.kind
     texts = finding.expression, finding.statement
-    return Entry(*identity, certainty, *texts, facts=finding.facts, slice=finding.slice_digest)
+    entry = Entry(*identity, certainty, *texts, facts=finding.facts, slice=finding.slice_digest)
+    return replace(entry, confirmed=True) if finding.witness else entry
 
 
 def _positions(finding: Finding, places: list[Place]) -> Iterable[int]:

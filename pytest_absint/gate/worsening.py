@@ -31,6 +31,8 @@ def compare(entry: Entry, alarm: Finding, project: Project) -> tuple[list[str], 
     if entry.facts is not None:
         phrases += worse_values(entry.facts, alarm.facts)
         blamed += [case for case in alarm.cases if worse_values(entry.facts, case["facts"])]
+        if alarm.witness and not entry.confirmed:
+            phrases.append("an input is known that makes it fail")
     return phrases, blamed[0] if phrases and blamed else None
 
 

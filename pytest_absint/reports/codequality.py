@@ -3,7 +3,7 @@
 import json
 
 from pytest_absint.findings import Run
-from pytest_absint.reports import kinds
+from pytest_absint.reports import digest, kinds
 from pytest_absint.reports.problems import Problem, ServicePaths, problems
 from pytest_absint.reports.text import visible, well_formed
 
@@ -31,4 +31,4 @@ def render(run: Run) -> str:
 def _severity(problem: Problem) -> str:
     if problem.kind == kinds.ANALYSIS_FAILED:
         return "blocker"
-    return "critical" if problem.alarm and problem.alarm.certainty == "definite" else "major"
+    return "critical" if problem.alarm and digest.is_certain(problem.alarm) else "major"

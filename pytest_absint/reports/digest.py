@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pytest_absint.census import Omission
 from pytest_absint.findings import Finding, Run, StaleEntry, Unit
-from pytest_absint.reports.text import counted
+from pytest_absint.reports.text import counted, shortened
 
 if TYPE_CHECKING:
     from analyzer.results import Frame
@@ -18,9 +18,14 @@ CHECK_LABELS = {
     "assumed": "assumed",
     "unreachable": "unreachable",
 }
+ACCEPTED_CONFIRMED_TITLE = "Accepted alarms that are confirmed"
+_MOST_INPUTS = 24
+_LONGEST_INPUTS = 200
 
 
 def title(alarm: Finding) -> str:
+    if alarm.witness:
+        return f"confirmed {alarm.kind}"
     return f"unproven {alarm.kind}" if alarm.assumed else f"{alarm.certainty} {alarm.kind}"
 
 
@@ -30,7 +35,38 @@ def meaning(alarm: Finding) -> str:
         return "This is safe only under an assumption, and `--absint-strict` accepts none."
     if alarm.certainty == "definite":
         return "Every execution that gets here fails."
+    if alarm.witness:
+        return "An execution was found that fails here."
     return "The analysis could not rule this out: some execution may fail here."
+
+
+def urgency(alarm: Finding) -> tuple[bool, bool]:
+    """Sorts the confirmed alarms first, and then the definite ones."""
+    return alarm.witness is None, alarm.certainty != "definite"
+
+
+def is_certain(alarm: Finding) -> bool:
+    return not all(urgency(alarm))
+
+
+def inputs(alarm: Finding, most: int = _MOST_INPUTS) -> str:
+    """Those of its witness, on one line."""
+    notes = [step["note"] for step in alarm.witness["steps"]] if alarm.witness else []
+    if len(notes) > most + 1:
+        notes[most // 2 : -(most // 2)] = [f"... {len(notes) - most // 2 * 2} more ..."]
+    return ";  ".join(notes)
+
+
+def failing_with(alarm: Finding) -> list[str]:
+    return [f"It fails with:  {inputs(alarm)}"] if alarm.witness else []
+
+
+def confirmed(run: Run, accepted: bool) -> list[Finding]:
+    return [a for a in run.alarms if a.witness and (a.status != "new") == accepted]
+
+
+def confirmed_text(alarm: Finding) -> str:
+    return f"{alarm.kind}, with {shortened(inputs(alarm, 6), _LONGEST_INPUTS)}"
 
 
 def next_steps(alarm: Finding) -> list[str]:
@@ -65,9 +101,9 @@ def failed_units(run: Run) -> list[Unit]:
 
 
 def new_alarms(run: Run) -> list[Finding]:
-    """The definite ones first, each group in source order."""
+    """The most urgent first, each group in source order."""
     alarms = (alarm for alarm in run.alarms if alarm.status == "new")
-    return sorted(alarms, key=lambda alarm: alarm.certainty != "definite")
+    return sorted(alarms, key=urgency)
 
 
 def outcome(run: Run) -> tuple[bool, str]:
@@ -76,10 +112,12 @@ def outcome(run: Run) -> tuple[bool, str]:
     if failed := failed_units(run):
         faults.append(f"{counted(len(failed), 'file')} could not be analyzed")
     if alarms := new_alarms(run):
-        definite = sum(alarm.certainty == "definite" for alarm in alarms)
-        faults.append(
-            counted(len(alarms), "new alarm") + f" ({definite:,} definite)" * (definite > 0)
-        )
+        counts = {
+            "confirmed": len(confirmed(run, False)),
+            "definite": sum(alarm.certainty == "definite" for alarm in alarms),
+        }
+        some = ", ".join(f"{number:,} {word}" for word, number in counts.items() if number)
+        faults.append(counted(len(alarms), "new alarm") + f" ({some})" * bool(some))
     if malformed := sum(each.problem == "malformed" for each in run.suppression_problems):
         faults.append(counted(malformed, "malformed suppression"))
     if run.strict and (gaps := run.gaps()):

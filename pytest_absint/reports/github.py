@@ -69,16 +69,17 @@ def annotations(run: Run) -> Iterator[str]:
 
 
 def _most_urgent(found: list[Problem]) -> list[Problem]:
-    """Definite alarms first, but they never crowd out every failed analysis."""
-    definite = [each for each in found if each.alarm and each.alarm.certainty == "definite"]
-    others = [each for each in found if not (each.alarm and each.alarm.certainty == "definite")]
+    """Confirmed and definite alarms first, but they never crowd out every failed analysis."""
+    certain = [each for each in found if each.alarm and digest.is_certain(each.alarm)]
+    others = [each for each in found if not (each.alarm and digest.is_certain(each.alarm))]
     reserved = any(each.kind == kinds.ANALYSIS_FAILED for each in others)
-    return (definite[: MOST_ANNOTATIONS - reserved] + others)[:MOST_ANNOTATIONS]
+    return (certain[: MOST_ANNOTATIONS - reserved] + others)[:MOST_ANNOTATIONS]
 
 
 def _explanation(problem: Problem) -> str:
     lines = [problem.message]
     if alarm := problem.alarm:
+        lines += [shortened(line, _MESSAGE_CHARACTERS // 4) for line in digest.failing_with(alarm)]
         notes = [f"{place(s['file'], s['line'])}: {s['note']}" for s in alarm.slice if s["note"]]
         if notes:
             lines += ["", shortened("\n".join(notes), _MESSAGE_CHARACTERS // 2)]
@@ -128,6 +129,9 @@ def _blocks(run: Run) -> Iterator[str]:
     yield f"Checks: {digest.check_counts(run)}."
     if accepted := digest.accepted_counts(run):
         yield f"Accepted alarms: {accepted}."
+    failing = digest.confirmed(run, accepted=True)
+    entries = [_entry(place(each.file, each.line), digest.confirmed_text(each)) for each in failing]
+    yield from _list(digest.ACCEPTED_CONFIRMED_TITLE, entries)
     yield from _list("Origins", [prose_as_html(sentence) for sentence in digest.origins(run)])
 
     for unit in digest.failed_units(run):

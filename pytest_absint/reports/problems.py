@@ -25,7 +25,7 @@ class Problem:
 
 
 def problems(run: Run) -> list[Problem]:
-    """Failed analyses, new alarms (the definite first), malformed suppressions, omissions."""
+    """Failed analyses, new alarms (the most urgent first), malformed suppressions, omissions."""
     found = [_failure(unit) for unit in digest.failed_units(run)]
     for alarm in digest.new_alarms(run):
         found.append(_alarm(alarm))

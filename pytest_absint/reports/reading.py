@@ -36,6 +36,7 @@ _FINDING: Final = {
     "assumed": bool,
     "facts?": _FACTS,
     "slice_digest?": str,
+    "witness?": (None, {"steps": _SLICE}),
     "worse?": [str],
     "slice_edited?": bool,
 }

@@ -76,22 +76,35 @@ def _rule(name: str) -> Json:
 
 def _result(problem: Problem, rules: list[str], locator: "_Locator") -> Json:
     alarm = problem.alarm
-    lines = [f"{problem.title}: {problem.message}", *(digest.next_steps(alarm) if alarm else [])]
+    lines = [f"{problem.title}: {problem.message}"]
+    lines += [*digest.failing_with(alarm), *digest.next_steps(alarm)] if alarm else []
     result = {
         "ruleId": problem.kind,
         "ruleIndex": rules.index(problem.kind),
-        "level": "warning" if alarm and alarm.certainty == "possible" else "error",
+        "level": "warning" if alarm and not digest.is_certain(alarm) else "error",
         "message": _message("\n".join(lines)),
         "locations": [locator.problem(problem)],
         # GitHub's upload action adds its own `primaryLocationLineHash`, and warns about any other.
         "partialFingerprints": {"absint/v1": problem.fingerprint},
     }
+    flows: list[Json] = []
     if alarm and alarm.slice:
         steps = [
             {"location": locator.line(step["file"], step["line"], step["note"])}
             for step in alarm.slice[-MOST_FLOW_STEPS:]
         ]
-        result["codeFlows"] = [{"threadFlows": [{"locations": steps}]}]
+        flows.append({"threadFlows": [{"locations": steps}]})
+    if alarm and alarm.witness:
+        inputs = [(step["file"], step["line"], step["note"]) for step in alarm.witness["steps"]]
+        inputs.append((alarm.file, alarm.line, "it fails here"))
+        steps = [{"location": locator.line(*each)} for each in inputs]
+        flow = {
+            "message": _message("An execution that fails"),
+            "threadFlows": [{"locations": steps}],
+        }
+        flows.append(flow)
+    if flows:
+        result["codeFlows"] = flows
     if alarm and alarm.call_stack:
         result["stacks"] = [{"frames": _frames(alarm, locator)}]
     return result

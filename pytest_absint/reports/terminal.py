@@ -18,6 +18,11 @@ def render_alarm(
     page = Page(width, color, encoding)
     where = place(alarm.file, alarm.line, alarm.column)
     _headline(page, where, digest.title(alarm), alarm.full_message)
+    if alarm.witness:
+        inputs = (
+            digest.inputs(alarm, len(alarm.witness["steps"])) if verbose else digest.inputs(alarm)
+        )
+        page.paragraph(("It fails with: ", "bold"), (inputs, ""), first="  ", rest="    ")
     source = sources.load(run.root, alarm.file)
     if not excerpt.underline(page, source, alarm.line, alarm.column, alarm.extent, _ERROR):
         page.paragraph((alarm.expression, ""), first="  | ", rest="  | ")
@@ -98,6 +103,10 @@ def render_summary(
     page.paragraph(("Checks:", "bold"), (digest.check_counts(run), ""))
     if accepted := digest.accepted_counts(run):
         page.paragraph(("Accepted alarms:", "bold"), (accepted, ""))
+    for title, is_accepted in (("Confirmed", False), (digest.ACCEPTED_CONFIRMED_TITLE, True)):
+        alarms = digest.confirmed(run, is_accepted)
+        failing = [(place(a.file, a.line), digest.confirmed_text(a)) for a in alarms]
+        section(f"{title}:", failing, _WARNING if is_accepted else _ERROR)
     section("Origins:", [("", sentence) for sentence in digest.origins(run)])
     section("Assumptions:", _assumptions(run, verbose))
     edited = [(place(a.file, a.line), digest.edited_text(a)) for a in digest.edited_alarms(run)]

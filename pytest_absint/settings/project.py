@@ -10,6 +10,7 @@ from typing import Final
 from pytest_absint.errors import InputError
 from pytest_absint.files import read_text
 from pytest_absint.options import DEFAULT_BASELINE, Options
+from pytest_absint.reports.witnesses import is_witness
 from pytest_absint.settings.document import Document
 from pytest_absint.settings.model import Program, Settings, load
 from pytest_absint.settings.untracked import Untracked
@@ -70,6 +71,8 @@ class Project:
 
     def excludes(self, source: Path) -> bool:
         if self._untracked is not None and self._untracked.has(source):
+            return True
+        if is_witness(source):
             return True
         return self.settings.excludes(source) or self.settings_for(source).excludes(source)
 

@@ -1,7 +1,7 @@
 """Random counters: the bound that the operating time gives is reached, and is not passed."""
 
+from concrete_expressions import assert_exact_alarms
 from sampling import randomly
-from witnesses import assert_exact_alarms
 
 PROGRAM = """\
 volatile unsigned char event;

@@ -7,9 +7,9 @@ import cmath
 import math
 
 import pytest
+from concrete_expressions import assert_exact_alarms
 from expectations import found, result_of
 from sampling import randomly, to_binary32
-from witnesses import assert_exact_alarms
 
 AMPLITUDE = 127
 SAMPLES = 400

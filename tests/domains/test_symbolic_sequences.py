@@ -1,7 +1,6 @@
 """Random runs of linear assignments and tests, which overwrite what earlier ones relied on."""
 
-from sampling import randomly
-from witnesses import (
+from concrete_expressions import (
     COMPARISONS,
     DOUBLE,
     FLOAT,
@@ -15,6 +14,7 @@ from witnesses import (
     constant,
     variable,
 )
+from sampling import randomly
 
 
 def some_sum(scenario, type):

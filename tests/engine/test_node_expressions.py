@@ -1,7 +1,6 @@
 """The values, linear forms, guards and alarms of random expressions, against exact evaluation."""
 
-from sampling import randomly
-from witnesses import (
+from concrete_expressions import (
     COMPARISONS,
     NARROW,
     PROMOTED,
@@ -13,6 +12,7 @@ from witnesses import (
     unary,
     variable,
 )
+from sampling import randomly
 
 INTEGER_OPERATORS = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", "+", "-"]
 MASKS = [1, 2, 3, 7, 8, 15, 255, -4, -16]

@@ -140,7 +140,7 @@ def test_suppressions_and_no_color_in_a_narrow_terminal(repository):
     repository.write("b.c", RATE.replace("ticks;", comment))
     on_terminal = 'python -c \'import pty; pty.spawn(["pytest", "--absint"])\' </dev/null'
     output = repository.sh(on_terminal, COLUMNS="44", TERM="xterm", NO_COLOR="1")
-    assert failures(output) == ["b.c::suppression", "b.c::rate::division-by-zero"]
+    assert failures(output) == ["b.c::rate::division-by-zero", "b.c::suppression"]
     assert "1 xfailed" in output and not re.search(r"\x1b\[[\d;]*m", output)
     alarms = output[output.index("= FAILURES =") : output.index("short test summary")]
     assert max(map(len, alarms.split("\n"))) <= 44

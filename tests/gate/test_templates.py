@@ -92,7 +92,7 @@ def test_the_job_that_runs_the_analysis_can_only_read(path):
 
 def test_the_gate_is_red_then_shows_the_reviewer_what_was_accepted(repository, runner):
     log = runner.job("github.yml", "gate", code=1)
-    assert "\n::error file=src/rate.c,line=6,col=17,title=possible division-by-zero::" in log
+    assert "\n::error file=src/rate.c,line=6,col=17,title=confirmed division-by-zero::" in log
     assert "::warning" not in log and "1 new alarm" in runner.summary.read_text()
     assert runner.reports() == ["absint.html", "absint.json", "absint.sarif", "absint.xml"]
     assert runner.calls.read_text().startswith("python -m pip install git+https://")

@@ -5,11 +5,12 @@ from typing import Final, final
 from analyzer.checks.findings import Site
 from analyzer.domains.interface import Fixed
 from analyzer.ir import expressions as ir
+from analyzer.ir.arrays import bounding_array
 from analyzer.ir.numbering import Numbering
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
-from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, Type
+from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType
 from analyzer.limits import MAX_NUMBERED_PARTS
 from analyzer.memory.layout import is_scalar
 from analyzer.memory.objects import MemoryObject
@@ -241,7 +242,7 @@ class Builder:
         return path
 
     def _address(self, e: ir.AddressOf) -> Node:
-        path = self._path(e.place, ADDRESS, _bounding_array(e))
+        path = self._path(e.place, ADDRESS, bounding_array(e))
         base = path.pointer
         # A constant address is a register's, or the null of a traditional `offsetof`.
         is_number = isinstance(base, Constant) and _is_number(base.value)
@@ -303,41 +304,6 @@ class Builder:
             path.skip(index.value * stride)
         else:
             path.add_subscript(Subscript(self.node(index), stride, most, element.span))
-
-
-def _bounding_array(address: ir.AddressOf) -> ir.Place | None:
-    """The innermost array member or row that an address points into.
-
-    `&m[0][0]` is the usual way to flatten a matrix, so it points into all of `m`.
-    """
-    place, type = address.place, address.type
-    decays = isinstance(type, PointerType) and _rank(type.target) < _rank(place.type)
-    if not decays and not isinstance(place, ir.Member):
-        if not isinstance(place, ir.Element):
-            return None
-        flattens = _is_zero(place.index)
-        place = place.array
-        while flattens and isinstance(place, ir.Element) and _is_zero(place.index):
-            place = place.array
-        if flattens and isinstance(place, ir.Deref):
-            row = place.pointer
-            if isinstance(row, ir.PointerAdd) and _is_zero(row.index):
-                return None
-    while not isinstance(place, ir.Named):
-        if isinstance(place.type, ArrayType) and place.type.size > 0:
-            return place
-        if not isinstance(place, (ir.Member, ir.Element)):
-            break
-        place = place.record if isinstance(place, ir.Member) else place.array
-    return None
-
-
-def _rank(type: Type) -> int:
-    return 1 + _rank(type.element) if isinstance(type, ArrayType) else 0
-
-
-def _is_zero(index: ir.Expression) -> bool:
-    return isinstance(index, ir.IntConstant) and index.value == 0
 
 
 def _is_part_of_target(place: ir.Place) -> bool:

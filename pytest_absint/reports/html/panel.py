@@ -19,7 +19,7 @@ def render(run: Run, listings: Listings) -> str:
     for unit in digest.failed_units(run):
         file, line, _, cause = digest.failure_site(unit)
         failures.append(entry(file, line, f"{cause}\nNothing in {unit.path} is proven."))
-    alarms = sorted(enumerate(run.alarms), key=lambda pair: pair[1].certainty != "definite")
+    alarms = sorted(enumerate(run.alarms), key=lambda pair: digest.urgency(pair[1]))
     new = [_alarm(run, listings, *pair) for pair in alarms if pair[1].status == "new"]
     accepted = [_alarm(run, listings, *pair) for pair in alarms if pair[1].status != "new"]
     assumptions = [
@@ -74,6 +74,13 @@ def _link(listings: Listings, file: str, line: int = 0) -> str:
 def _alarm(run: Run, listings: Listings, index: int, alarm: Finding) -> str:
     parts = [f"<p>{prose_as_html(alarm.full_message)}</p>"]
     parts.append(f'<p class="aside">{prose_as_html(digest.meaning(alarm))}</p>')
+    if alarm.witness:
+        steps = "".join(
+            f"<li>{_link(listings, step['file'], step['line'])} "
+            f"<code>{as_html(step['note'])}</code></li>"
+            for step in alarm.witness["steps"]
+        )
+        parts.append(f"<h3>It fails with</h3><ol>{steps}</ol>")
     if alarm.slice:
         steps = "".join(_step(run, listings, s["file"], s["line"], s["note"]) for s in alarm.slice)
         parts.append(f'<h3>How it comes about</h3><ol class="slice">{steps}</ol>')

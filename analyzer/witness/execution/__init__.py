@@ -1,0 +1,1 @@
+"""Runs the intermediate form on concrete values, exactly as the target would."""

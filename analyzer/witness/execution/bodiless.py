@@ -1,0 +1,113 @@
+"""Calls of functions without a body or a model.
+
+Of all that the analysis allows such a function, a witness uses only what any reader would expect:
+it returns a value, fills the buffers that it is handed, and calls the functions that it was given.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Final
+
+from analyzer.ir.instructions import Call
+from analyzer.ir.program import Function
+from analyzer.ir.types import ArrayType, PointerType, RecordType, Type, VoidType
+from analyzer.ir.walk import without_casts
+from analyzer.witness.execution.endings import Inexact
+from analyzer.witness.execution.formats import BYTE, format_of, is_scalar
+from analyzer.witness.execution.memory import HEAP, LOCAL, OUTSIDE, STATIC, Block, Pointer, Value
+from analyzer.witness.execution.outside import Outside, part_at
+from analyzer.witness.execution.run import RESULT, Event, Run
+
+# A kernel's calls return what other tasks have made true, and these are not run.
+_KERNEL: Final = re.compile(
+    r"(pthread|thrd|mtx|cnd|sem|k|z_impl_k)_.*|os[A-Z].*"
+    r"|(x|v|ux|ul|pv)(Task|Queue|Semaphore|Timer|EventGroup|StreamBuffer|MessageBuffer).*"
+)
+_MOST_LENT: Final = 4
+
+
+class Bodiless:
+    def __init__(self, run: Run, outside: Outside, enter: Callable[[Function], object]) -> None:
+        self._run = run
+        self._outside = outside
+        self._enter = enter
+        self.reset()
+
+    def reset(self) -> None:
+        self._callbacks: list[Function] = []
+        self._lent: dict[tuple[Block, int, int], None] = {}
+        self._calling_back = False
+
+    def call(self, call: Call, callee: Block, arguments: list[Value]) -> Value:
+        run, name, function = self._run, callee.name, callee.function
+        if _KERNEL.fullmatch(name) or name.startswith("__"):
+            raise Inexact(f"what `{name}` does is not known")
+        if function is not None and function.span.source.is_system(function.span.file):
+            raise Inexact(f"what `{name}` does is not known")
+        lent = list(self._lent)
+        for position, value in enumerate(arguments):
+            if isinstance(value, Pointer):
+                self._hand_over(call, position, value, name)
+        self._call_back(name)
+        self._change(name, lent)
+        run.span = call.span
+        type = call.signature.result
+        if call.result is None or type.size <= 0:
+            run.events.append(Event(RESULT, run.user_span(call.span), name, None, callee))
+            return None
+        value = self._outside.value(RESULT, f"{name}()", type)
+        run.events.append(Event(RESULT, run.user_span(call.span), name, value, callee, 0, type))
+        return run.memory.read(value, 0, type.size) if isinstance(value, Block) else value
+
+    def _hand_over(self, call: Call, position: int, pointer: Pointer, name: str) -> None:
+        run, block, type = self._run, pointer.block, call.arguments[position].type
+        function = block.function
+        if function is not None and function.defined and function not in self._callbacks:
+            self._callbacks.append(function)
+        if not isinstance(type, PointerType) or type.to_const or block.const or not block.alive:
+            return
+        if block.kind not in (STATIC, LOCAL, HEAP, OUTSIDE) or not 0 <= pointer.offset < block.size:
+            return
+        given = without_casts(call.arguments[position]).type
+        target = given.target if isinstance(given, PointerType) else type.target
+        start, end = pointer.offset + 0, min((pointer.window or (0, block.size))[1], block.size)
+        if isinstance(target, RecordType) or not _is_buffer(block, start, target):
+            end = min(end, start + max(target.size, 0))
+        source = f"{name}(#{run.counts.get(name, 0)}{', ' * position}{block.name})"
+        run.counts[name] = run.counts.get(name, 0) + 1
+        # What has no value yet gets one. Numbers that have one may be replaced.
+        holds_numbers = not isinstance(target, (RecordType, PointerType))
+        if holds_numbers and block.kind == STATIC:
+            self._lent[block, start, end] = None
+        if holds_numbers and run.choose(f"{name} fills argument {position}", 2):
+            run.memory.vacate(block, start, end - start)
+        elif block.zeroed or block.kind == OUTSIDE:
+            return
+        self._outside.supply(block, start, end, source, filler=name)
+
+    def _change(self, name: str, lent: list[tuple[Block, int, int]]) -> None:
+        """A static buffer that was handed over earlier may be filled now, as by a driver."""
+        run = self._run
+        for block, start, end in lent[-_MOST_LENT:]:
+            if run.choose(f"{name} fills {block.name}", 2):
+                count = run.counts[name] = run.counts.get(name, 0) + 1
+                run.memory.vacate(block, start, end - start)
+                self._outside.supply(
+                    block, start, end, f"{name}(#{count}{block.name})", filler=name
+                )
+
+    def _call_back(self, name: str) -> None:
+        if self._callbacks and not self._calling_back:
+            choice = self._run.choose(f"{name} calls back", len(self._callbacks) + 1)
+            if choice:
+                self._run.portable, self._calling_back = False, True
+                self._enter(self._callbacks[choice - 1])
+                self._calling_back = False
+
+
+def _is_buffer(block: Block, offset: int, target: Type) -> bool:
+    """Whether more elements follow the one that a pointer points to."""
+    if isinstance(block.type, (ArrayType, VoidType)) or block.type is None:
+        return True
+    format = format_of(target) if is_scalar(target) else BYTE
+    return part_at(block.type, offset, format).path.endswith("]")

@@ -1,0 +1,1 @@
+"""A witness in words, and as a C program."""
