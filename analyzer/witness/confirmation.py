@@ -4,11 +4,11 @@ import contextlib
 
 from analyzer.ir.spans import Span
 from analyzer.limits import MAX_SEARCH_STEPS, SEARCH_STEPS, SEARCH_STEPS_PER_ALARM
-from analyzer.results import Alarm, CheckResult, Witness
+from analyzer.results import Alarm, Witness
 from analyzer.witness.execution.endings import Fault
 from analyzer.witness.execution.run import Script
 from analyzer.witness.interpreter import Interpreter
-from analyzer.witness.search.exploration import Exploration
+from analyzer.witness.search.exploration import Exploration, Goals
 from analyzer.witness.search.guidance import Guidance, Line
 from analyzer.witness.subject import Subject
 from analyzer.witness.writing.reproducer import reproducer
@@ -17,21 +17,21 @@ from analyzer.witness.writing.story import story
 Place = tuple[str, int, int, tuple[int, ...], str]
 
 
-def _place(check: Alarm | CheckResult) -> Place:
-    return check["file"], check["line"], check["column"], tuple(check["extent"]), check["kind"]
+def _place(alarm: Alarm) -> Place:
+    return alarm["file"], alarm["line"], alarm["column"], tuple(alarm["extent"]), alarm["kind"]
 
 
 class Witnesses:
-    """Of failures at these checks."""
+    """The goals of a search for the witnesses of some alarms."""
 
-    def __init__(self, checks: list[Alarm] | list[CheckResult]) -> None:
+    def __init__(self, alarms: list[Alarm]) -> None:
         self._found: dict[Place, Witness] = {}
-        self._open = {_place(check) for check in checks}
+        self._open = {_place(alarm) for alarm in alarms}
         self._lines = self.open_lines()
         self._places: dict[tuple[Span, str], Place] = {}
 
-    def of(self, check: Alarm | CheckResult) -> Witness | None:
-        return self._found.get(_place(check))
+    def of(self, alarm: Alarm) -> Witness | None:
+        return self._found.get(_place(alarm))
 
     def watches(self, span: Span) -> bool:
         return (span.file, span.line) in self._lines or span.source.is_system(span.file)
@@ -57,12 +57,12 @@ class Witnesses:
         return place
 
 
-def search(subject: Subject, witnesses: Witnesses, alarms: list[Alarm], budget: int) -> Exploration:
+def search(subject: Subject, goals: Goals, alarms: list[Alarm], budget: int) -> Exploration:
     slices = [line for alarm in alarms for line in alarm["slice"]]
     notes = [*[alarm["message"] for alarm in alarms], *[line["note"] for line in slices]]
     lines = {(line["file"], line["line"]) for line in slices}
-    guidance = Guidance(subject, witnesses.open_lines(), lines, notes)
-    exploration = Exploration(Interpreter(subject, witnesses.watches), guidance, witnesses, budget)
+    guidance = Guidance(subject, goals.open_lines(), lines, notes)
+    exploration = Exploration(Interpreter(subject, goals.watches), guidance, goals, budget)
     exploration.explore()
     return exploration
 

@@ -54,11 +54,11 @@ def inputs(alarm: Finding, most: int = _MOST_INPUTS) -> str:
     notes = [step["note"] for step in alarm.witness["steps"]] if alarm.witness else []
     if len(notes) > most + 1:
         notes[most // 2 : -(most // 2)] = [f"... {len(notes) - most // 2 * 2} more ..."]
-    return ";  ".join(notes)
+    return "; ".join(notes)
 
 
 def failing_with(alarm: Finding) -> list[str]:
-    return [f"It fails with:  {inputs(alarm)}"] if alarm.witness else []
+    return [f"It fails with: {inputs(alarm)}"] if alarm.witness else []
 
 
 def confirmed(run: Run, accepted: bool) -> list[Finding]:

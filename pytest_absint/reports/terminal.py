@@ -22,7 +22,7 @@ def render_alarm(
         inputs = (
             digest.inputs(alarm, len(alarm.witness["steps"])) if verbose else digest.inputs(alarm)
         )
-        page.paragraph(("It fails with: ", "bold"), (inputs, ""), first="  ", rest="    ")
+        page.paragraph(("It fails with:", "bold"), (inputs, ""), first="  ", rest="    ")
     source = sources.load(run.root, alarm.file)
     if not excerpt.underline(page, source, alarm.line, alarm.column, alarm.extent, _ERROR):
         page.paragraph((alarm.expression, ""), first="  | ", rest="  | ")

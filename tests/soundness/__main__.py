@@ -6,7 +6,7 @@ import tempfile
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from . import campaign, execution, sabotage
+from . import campaign, execution, refutation, sabotage
 from .program import Program
 from .reduction import reduce
 from .sources import SOURCES, schedule
@@ -72,11 +72,21 @@ def parse_options():
     broken.set_defaults(run=lambda options, _: sabotage.run(options.fault, options.jobs))
     broken.add_argument("--fault", action="append", choices=sabotage.FAULTS, help="default: all")
     broken.add_argument("--jobs", type=int, default=1)
+    real = commands.add_parser("refute", help="interpret any C, and look for false proofs")
+    real.set_defaults(run=refutation.run, needs_sanitizers=False)
+    real.add_argument("files", type=Path, nargs="+")
+    real.add_argument("--link", action="store_true", help="they are one program")
+    real.add_argument("--settings", type=Path, help="default: NAME.toml beside each file")
+    real.add_argument("--steps", type=int, default=2_000_000, help="for each search")
+    real.add_argument("-v", "--verbose", action="store_true", help="tell why runs were given up")
+    parser.set_defaults(needs_sanitizers=True)
     return parser.parse_args()
 
 
 def main():
     options = parse_options()
+    if not options.needs_sanitizers:
+        sys.exit(options.run(options))
     if not execution.is_available():
         sys.exit("This needs Clang with its sanitizers, and addr2line, on x86-64 Linux.")
     with tempfile.TemporaryDirectory() as runtimes:

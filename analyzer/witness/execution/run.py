@@ -212,11 +212,8 @@ class Run:
                     self._scales[check] = scale
                     self._last_news = self.steps
             margin = min(value - lo or hi - value, hi - value) if inside else abs(value - lo)
-            least = self.margins.get(check, terms.INF)
-            if margin < least:
-                if kind == "out-of-bounds" and margin * 200 < least * 199:
-                    self._last_news = self.steps
-                self.margins[check] = margin
+            if margin < self.margins.get(check, terms.INF) * 0.995:
+                self.margins[check], self._last_news = margin, self.steps
 
     def fault(self, kind: str, span: Span, visible: bool = True) -> Ended:
         if kind not in self.kinds:

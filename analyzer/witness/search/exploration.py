@@ -14,7 +14,7 @@ from typing import Final, Protocol
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.limits import LONG_RUN_PATIENCE, RUN_PATIENCE, SEARCH_PATIENCE, SHRINKING_STEPS
-from analyzer.witness.execution.endings import Fault, OutOfSteps, Unprepared
+from analyzer.witness.execution.endings import Fault, Inexact, OutOfSteps, Unprepared
 from analyzer.witness.execution.routines import Edge
 from analyzer.witness.execution.run import Fork, Run, Script
 from analyzer.witness.execution.terms import Key, Number, Term
@@ -73,6 +73,7 @@ class Exploration:
     ) -> None:
         self.spent = 0
         self.runs = 0
+        self.given_up: Counter[str] = Counter()  # runs, by the reason
         self._interpreter = interpreter
         self._guidance = guidance
         self._goals = goals
@@ -115,6 +116,10 @@ class Exploration:
             elif not self._mutate():
                 return
 
+    def branches(self) -> int:
+        """How many the runs have taken."""
+        return sum(isinstance(edge, Edge) for edge in self._covered)
+
     def _plan(self, priority: int, work: Callable[[], None]) -> None:
         self._planned += 1
         heapq.heappush(self._agenda, (priority, self._planned, work))
@@ -152,6 +157,8 @@ class Exploration:
         run = self._interpreter.execute(script, limit, tracing)
         self.spent += run.steps + _RUN_COST + len(script.values) // 32
         self.runs += 1
+        if isinstance(run.ending, Inexact):
+            self.given_up[str(run.ending)] += 1
         return run
 
     def _try(self, script: Script, tracing: bool = True, keep: bool = False) -> None:
