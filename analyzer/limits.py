@@ -66,6 +66,10 @@ SIFTED_ONE_BY_ONE: Final = 16
 MAX_REGISTER_ADDRESSES: Final = 1 << 16
 # Of one array of records, that are told apart from the members between them.
 MAX_VOLATILE_MEMBERS: Final = 256
+# Runs that one volatile variable's values may ask for, before it is taken to hold any.
+MAX_VOLATILE_GROWTHS: Final = 6
+# The latest comparisons before a store to it whose constants its bounds try.
+VOLATILE_THRESHOLDS: Final = 2
 # Narrowing a pointer after a failed check costs by its targets.
 MAX_REFINED_TARGETS: Final = 8
 # Larger aggregates are copied as blocks, which relations do not follow.

@@ -44,7 +44,7 @@ class Rounds:
         machine = self.machine
         widenings = [self._widening() for _ in self.handlers]
         actual = self._round(main)
-        while self._grow(actual, widenings):
+        while self._grow(actual, widenings) | machine.learn_from_run():
             # Handlers are short, so let them settle before the main program runs again.
             while len(self.handlers) > 1 and self._grow(self._run_handlers(), widenings):
                 pass

@@ -6,7 +6,7 @@ from analyzer.calls.interpreter import Interpreter
 from analyzer.checks.findings import Findings
 from analyzer.checks.plan import GivenUp, Plan
 from analyzer.entries.entries import Entries
-from analyzer.environment.hardware import expose_to_hardware
+from analyzer.environment.hardware import make_locals_plain
 from analyzer.environment.outside import Environment
 from analyzer.ir.program import Function, Program
 from analyzer.request import Request
@@ -16,7 +16,8 @@ from analyzer.semantics.machine import Machine
 @final
 class Analysis:
     def __init__(self, program: Program, request: Request) -> None:
-        expose_to_hardware(program)
+        if request.volatile == "memory":
+            make_locals_plain(program)
         self.machine = Machine(program, request)
         self.interpreter = Interpreter(self.machine)
         self.environment = Environment(self.interpreter)

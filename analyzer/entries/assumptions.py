@@ -3,9 +3,8 @@
 import re
 from typing import Final
 
-from analyzer.environment.hardware import gives_unknown_address
 from analyzer.ir.calls import direct_callee
-from analyzer.ir.instructions import Assign, Call
+from analyzer.ir.instructions import Call
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import FloatType
@@ -39,6 +38,7 @@ def state_late_assumptions(machine: Machine, handlers: list[Function]) -> None:
                 machine.run.findings.state_assumption(function.name, message, function.span)
             _state_concurrency(machine, function)
     _state_inputs(machine)
+    machine.dma.state_assumptions(machine.run.findings)
     bounds = machine.request.default_float_range
     if bounds:
         stated = machine.run.findings.assumptions
@@ -60,9 +60,6 @@ def _state_concurrency(machine: Machine, function: Function) -> None:
     for instruction in function.body:
         callee = direct_callee(instruction) if isinstance(instruction, Call) else None
         if callee is None:
-            if isinstance(instruction, Assign) and gives_unknown_address(instruction):
-                message = "hardware does not write to the memory whose address it is given here"
-                machine.run.findings.state_assumption(function.name, message, instruction.span)
             continue
         if _THREADS.fullmatch(callee.name):
             message = "threads are not modelled: none runs between two statements of another"
@@ -104,7 +101,11 @@ def _weak_assumption(machine: Machine, variable: Variable) -> str:
 
 
 def _is_input(machine: Machine, owner: MemoryObject) -> bool:
-    if owner.volatile or (owner.symbol is not None and not owner.symbol.defined):
+    if (
+        owner.volatile
+        or owner.volatile_members
+        or (owner.symbol is not None and not owner.symbol.defined)
+    ):
         return True
     escapes = machine.escapes
     return escapes.has_havocked and (escapes.is_havocked(owner) or owner.public) and not owner.const

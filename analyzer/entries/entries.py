@@ -10,6 +10,7 @@ from analyzer.entries.waits import Waits
 from analyzer.environment.handovers import Handovers
 from analyzer.environment.masking_marks import insert_marks, is_listed, masks_first
 from analyzer.environment.outside import Environment
+from analyzer.environment.unseen_stores import admit_unseen_stores
 from analyzer.errors import AnalysisError
 from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Call
@@ -79,7 +80,7 @@ class Entries:
     def run(self) -> None:
         machine = self.machine
         self._run_once()
-        while self._waits.release(self._may_end_waits()):
+        while self._volatiles_grow() or self._waits.release(self._may_end_waits()):
             machine.run.start_over()
             machine.space.invalidate_all()
             self._run_once()
@@ -87,6 +88,25 @@ class Entries:
         machine.run.findings.entered.update(self._served)
         self._entered |= machine.run.findings.entered
         state_late_assumptions(machine, self.handlers)
+
+    def _volatiles_grow(self) -> bool:
+        machine, run = self.machine, self.machine.run
+        grew = machine.learn_from_run()
+        if not grew and machine.volatiles.tracked:
+            named = self._references.closure([*run.findings.entered, *self._served])
+            unseen = [function for function in self.defined if function not in named]
+            unseen += [f for f in self._given_away() if f not in run.findings.entered]
+            statics = self.environment.interpreter.runtime.statics
+            entries = self._started + self._rest
+            unseen = [function for function in unseen if function not in entries]
+            admit_unseen_stores(statics, self._references, unseen, entries)
+            grew = machine.learn_from_run()
+            if not grew:
+                machine.volatiles.find_inputs()
+                grew = machine.learn_from_run()
+        if grew:
+            run.extend_budget(min(run.spent(), run.plan.budget))
+        return grew
 
     def covered(self) -> set[Function]:
         skipped = self.machine.request.clock_function

@@ -1,72 +1,29 @@
-"""Buffers whose address is written to a register, as for DMA: hardware may fill them."""
+"""Settles, before any run, what the text shows to be volatile and what not."""
 
-from analyzer.ir.expressions import (
-    AddressOf,
-    Cast,
-    Deref,
-    Element,
-    Expression,
-    IntConstant,
-    Member,
-    Named,
-    Place,
-    PointerAdd,
-)
-from analyzer.ir.instructions import Assign
+from analyzer.ir.expressions import Element, Load, Member, Place
 from analyzer.ir.program import Program
-from analyzer.ir.symbols import Variable
-from analyzer.ir.types import FunctionType, IntType, PointerType
-from analyzer.ir.walk import without_casts
+from analyzer.ir.references import written_places
+from analyzer.ir.walk import base_variable, evaluated, subexpressions
+from analyzer.semantics.volatile_text import VolatileText
 
 
-def expose_to_hardware(program: Program) -> None:
-    """Makes such a buffer volatile, if it is a static variable that the write names."""
-    for function in program.functions:
-        for instruction in function.body:
-            address = _address_given(instruction) if isinstance(instruction, Assign) else None
-            buffer = None if address is None else _buffer(address)
-            if buffer is not None and not buffer.const:
-                buffer.volatile = True
+def make_locals_plain(program: Program) -> None:
+    """No other code can reach a local whose address is never taken, so one that its function
+    writes is like any other variable."""
+    written = VolatileText(program).variables
+    plain = {each for each in written if not (each.static or each.address_taken)}
+    for function in program.functions if plain else []:
+        for instruction in [] if plain.isdisjoint(function.locals) else function.body:
+            parts = subexpressions(evaluated(instruction))
+            reads = [part.place for part in parts if isinstance(part, Load)]
+            for place in reads + written_places(instruction):
+                if base_variable(place) in plain:
+                    _make_plain(place)
+    for variable in plain:
+        variable.volatile = False
 
 
-def gives_unknown_address(instruction: Assign) -> bool:
-    address = _address_given(instruction)
-    return address is not None and _buffer(address) is None and not _is_register(address)
-
-
-def _address_given(instruction: Assign) -> Expression | None:
-    target, value = _root(instruction.place), instruction.value
-    if not instruction.place.volatile or not isinstance(target, Deref):
-        return None
-    # A pointer that is stored as one may just be part of a volatile data structure.
-    if not isinstance(value.type, IntType) and not _is_register(target.pointer):
-        return None
-    while isinstance(value, Cast) and not isinstance(value.type, PointerType):
-        value = value.operand
-    type = value.type
-    is_data = isinstance(type, PointerType) and not isinstance(type.target, FunctionType)
-    return value if is_data else None
-
-
-def _buffer(address: Expression) -> Variable | None:
-    base = _base(address)
-    root = _root(base.place) if isinstance(base, AddressOf) else None
-    return root.variable if isinstance(root, Named) and root.variable.static else None
-
-
-def _is_register(address: Expression) -> bool:
-    return isinstance(_base(address), IntConstant)
-
-
-def _base(address: Expression) -> Expression:
-    address = without_casts(address)
-    if isinstance(address, PointerAdd):
-        return _base(address.pointer)
-    root = _root(address.place) if isinstance(address, AddressOf) else None
-    return _base(root.pointer) if isinstance(root, Deref) else address
-
-
-def _root(place: Place) -> Place:
-    while isinstance(place, (Member, Element)):
-        place = place.record if isinstance(place, Member) else place.array
-    return place
+def _make_plain(place: Place) -> None:
+    place.volatile = False
+    if isinstance(place, (Member, Element)):
+        _make_plain(place.record if isinstance(place, Member) else place.array)

@@ -151,6 +151,7 @@ class Environment(Outside):
         reenters = not name and self._has_private_state and bool(self._library)
         if machine.run.checking and machine.run.event is not None:
             self._state_call(step, name, reenters, state)
+            machine.dma.note_call(step.site, name, [each.value for each in step.arguments])
             if name not in machine.run.event.unknown:
                 machine.run.event.unknown.append(name)
         handed: dict[MemoryObject, None] = {}
@@ -180,6 +181,9 @@ class Environment(Outside):
             f"{who}: it does not fail, returns any value, may change whatever it can reach{calls}",
             span,
         )
+        if self.interpreter.runtime.statics.has_private_globals:
+            message = "code that is not linked does not name the program's own variables"
+            machine.run.findings.state_assumption("", message, span)
         if self.machine.threads is not None and self.machine.threads.is_masked(state):
             machine.run.state_assumption("outside code does not unmask interrupts", span)
 

@@ -58,3 +58,11 @@ class Location:
                 self.exact = not (owner.folds and is_folded(owner, start, start + width))
                 if self.exact and type is not None and not self.volatile and not owner.volatile:
                     self.cell = owner.cell(space, start, width, type)
+
+    def note_volatile_members(self) -> None:
+        """Its object has got more of them since it was made."""
+        for portion in self.portions if self.type is not None else ():
+            if portion.owner.has_volatile_member(
+                portion.offsets.lo, portion.offsets.hi + self.width
+            ):
+                self.volatile, self.cell = True, None

@@ -96,6 +96,7 @@ class MemoryObject(Slot):
         self.folds: list[Fold] = []
         # What the analysis has learnt
         self.holds_pointers = False
+        self.given_to_hardware = False  # in part at least; `volatile_members` has those parts
         self.holders: dict[MemoryObject, None] = {}  # all that ever held a pointer to it
         self.assigned = False  # the code wrote to it, other than through an alias
         self.has_own_floats = False  # an outside object that held one that the code wrote
@@ -142,6 +143,10 @@ class MemoryObject(Slot):
 
     def make_volatile(self) -> None:
         self.volatile = True
+
+    def give_to_hardware(self, start: int, end: int) -> None:
+        self.given_to_hardware = True
+        self.volatile_members = sorted([*self.volatile_members, (start, end)])
 
     def make_summary(self) -> None:
         self.summary = True

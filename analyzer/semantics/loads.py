@@ -29,9 +29,11 @@ from analyzer.memory.storage import (
 from analyzer.numeric.integers import BOOLEAN, ZERO, constant
 from analyzer.numeric.value import Value
 from analyzer.request import Request
+from analyzer.semantics.dma import Dma
 from analyzer.semantics.escape import Escapes, Observer
 from analyzer.semantics.inputs import Inputs
 from analyzer.semantics.threads import Threads
+from analyzer.semantics.volatiles import Volatiles
 from pytest_absint.common.kinds import DEFAULT_KINDS
 
 
@@ -43,6 +45,8 @@ class Loads:
         self.product = Product(self.space, request)
         self.inputs = Inputs(request)
         self.escapes = Escapes(self.product, self.inputs)
+        self.volatiles = Volatiles(program, request, self.space, self.inputs)
+        self.dma = Dma(program, request.program)
         self.threads: Threads | None = None
         self.kinds = {*DEFAULT_KINDS, *request.enable} - set(request.disable)
         self.checks = Checks(self.kinds)
@@ -54,8 +58,17 @@ class Loads:
         self.run = Pass(plan, self.checks, self.space, self.watch, True)
         self.watch.begin_pass()
         self.product.begin_pass()
+        self.volatiles.begin_pass(plan)
         self.space.invalidate_all()
         return self.run
+
+    def learn_from_run(self) -> bool:
+        """Whether volatile variables and DMA buffers may hold more than the run has read."""
+        grew = self.dma.grow()
+        grew = self.volatiles.grow() or grew
+        if grew:
+            self.space.invalidate_all()
+        return grew
 
     def share_with(self, threads: Threads, observer: Observer) -> None:
         self.threads = threads
@@ -91,11 +104,13 @@ class Loads:
                 )
             if not isinstance(type, PointerType) and pointer_in(raw) is not None:
                 self.escapes.escape(state, raw)
+                if location.place is not None:
+                    self.dma.note_number(location.place, raw)
             if isinstance(type, FloatType) and is_raw(portion.owner.type, portion.offsets.lo // 8):
                 raw = _as_raw_bytes(raw)
             value = _typed(raw, type, width)
             if location.volatile or portion.owner.volatile:
-                value = self._volatile(portion, value, type, width)
+                value = self._volatile(location, portion, value, type)
             result = value if result is None else JOIN.values(result, value, width)
         if location.flags or result is None:
             bits = any_bits(width) if location.flags & ANYWHERE else self._beyond(state, location)
@@ -120,10 +135,21 @@ class Loads:
             return escapes.outside_bits(state, None)
         return escapes.own_in_devices.bits(state)
 
-    def _volatile(self, portion: Portion, held: Value, type: Type, width: int) -> Value:
-        """An input, or what the code itself stored."""
+    def _volatile(self, location: Location, portion: Portion, held: Value, type: Type) -> Value:
+        """What any code may store, or else an input or what this code has stored."""
+        width, owner = location.width, portion.owner
+        stored = self.volatiles.read(portion, width, location.place)
+        if stored is not None:
+            if isinstance(type, FloatType) and is_raw(owner.type, portion.offsets.lo // 8):
+                stored = _as_raw_bytes(stored)
+            return JOIN.values(held, _typed(stored, type, width), width)
         declared = self.inputs.declared_value(portion.owner, portion.offsets, width)
         value = interpret(self.inputs.foreign if declared is None else declared, type, width)
+        if owner.given_to_hardware:
+            if isinstance(type, FloatType) and is_raw(owner.type, portion.offsets.lo // 8):
+                value = interpret(RAW_BYTES, type, width)
+            if isinstance(held, Indeterminate):  # it is there to be filled in
+                return Indeterminate(JOIN.values(held.value or value, value, width), True)
         if isinstance(held, Indeterminate) and held.value is None:
             return held
         return JOIN.values(held, value, width)
@@ -142,12 +168,20 @@ class Loads:
     def _read_block(self, state: State, location: Location) -> Content:
         width = location.width
         result: Content | None = None
+        known = bool(location.portions) and not location.flags  # no part of it is an input
         for portion in location.portions:
             block = read_block(state, portion.owner, portion.offsets, width)
-            if portion.owner.volatile_members:
-                block = self._with_volatile_members(block, portion)
+            stored = self.volatiles.read_whole(portion, width) if self.volatiles.tracked else None
+            known = known and stored is not None
+            if stored is not None and portion.owner.volatile:
+                block = block.join(stored, JOIN)
+            elif portion.owner.volatile_members:
+                block = self._with_volatile_members(block, portion, stored)
+                known = known and not location.volatile
             block = _with_raw_bytes(block, portion, location)
             result = block if result is None else result.join(block, JOIN)
+        if known and result is not None:
+            return result
         if result is None or location.flags or location.volatile:
             bits: Value = RAW_BYTES if location.place is None else self._beyond(state, location)
             bits = BOOLEAN if location.flags & ANYWHERE else bits
@@ -161,12 +195,19 @@ class Loads:
                     )
         return result
 
-    def _with_volatile_members(self, block: Content, portion: Portion) -> Content:
+    def _with_volatile_members(
+        self, block: Content, portion: Portion, stored: Content | None
+    ) -> Content:
         width = block.segments[-1].end
         for first, last in portion.owner.volatile_members:
             start, end = max(first - portion.offsets.hi, 0), min(last - portion.offsets.lo, width)
             if start < end:
-                block = block.overlaid([Segment(start, end, 1, self.inputs.foreign)])
+                anything = [Segment(start, end, 1, self.inputs.foreign)]
+                block = block.overlaid(anything if stored is None else stored.pieces(start, end))
+        if portion.owner.given_to_hardware:
+            filled_in = mapped(block, _assumed_set)
+            assert isinstance(filled_in, Content)
+            return filled_in
         return block
 
     def arbitrary(self, type: Type) -> Value:
@@ -174,6 +215,12 @@ class Loads:
         if is_scalar(type):
             return self.inputs.arbitrary(type)
         return filled(0, type.size * 8, self.inputs.foreign, self.space.big_endian)
+
+
+def _assumed_set(value: Value) -> Value:
+    if isinstance(value, Indeterminate) and isinstance(value.value, Foreign):
+        return Indeterminate(value.value, True)
+    return value
 
 
 def _as_raw_bytes(value: Value) -> Value:

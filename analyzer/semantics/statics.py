@@ -2,7 +2,8 @@
 
 from typing import final
 
-from analyzer.ir.program import InitialTable, InitialValue
+from analyzer.ir.program import Function, InitialTable, InitialValue
+from analyzer.ir.references import References
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.memory.content import Content, Segment, append, filled
 from analyzer.memory.joining import JOIN
@@ -25,14 +26,20 @@ class Statics(Scope):
         self.machine = machine
         self.objects: dict[Symbol, MemoryObject] = {}
         self._limit = machine.request.precision.array_expansion
+        self._private = _private_globals(machine)
         for variable in machine.program.statics:
             self.objects[variable] = self._create(variable)
+        self.has_private_globals = any(
+            v.external and not self.objects[v].public for v in machine.program.statics
+        )
         builder = Builder(machine, self)
         for variable, entries in machine.program.statics.items():
             owner = self.objects[variable]
             value = simplified(self._initial(builder, owner, variable, entries), owner)
             owner.define(value)
             machine.note_holder(owner, value)
+            if machine.volatiles.is_memory(owner, variable):
+                machine.volatiles.track(owner, variable)
         connect_marks(machine, self, {each: self.objects[each] for each in machine.program.statics})
         # An initializer gives an address away by making a number of it.
         self._given_away = list(machine.escapes.escaped(machine.scratch))
@@ -63,7 +70,8 @@ class Statics(Scope):
         last = max([_end(entry) for entry in machine.program.statics[variable]], default=0)
         if 0 <= size * 8 < last:  # an initialized flexible member
             size = (last + 7) // 8
-        public = variable.external or not variable.defined or is_published(variable)
+        public = variable.external and variable not in self._private
+        public = public or not variable.defined or is_published(variable)
         owner = variable_object(
             machine,
             variable,
@@ -88,7 +96,8 @@ class Statics(Scope):
     ) -> Content:
         machine = self.machine
         big_endian = machine.space.big_endian
-        if not variable.defined or (variable.volatile and not entries):
+        is_input = variable.volatile and not machine.volatiles.is_memory(owner, variable)
+        if not variable.defined or (is_input and not entries):
             content = filled(0, owner.bits, machine.inputs.foreign, big_endian)
             for part in machine.inputs.declared.get(owner, []):
                 content = content.replaced([part])
@@ -113,7 +122,7 @@ class Statics(Scope):
                 content = content.replaced(run)
         if len(content.segments) > 4 * self._limit:
             content = content.coarsened(self._limit)
-        if variable.volatile or (variable.weak and not machine.request.program):
+        if is_input or (variable.weak and not machine.request.program):
             content = content.join(filled(0, owner.bits, machine.inputs.foreign, big_endian), JOIN)
         # The range of an input covers its first value too.
         for part in machine.inputs.declared.get(owner, []):
@@ -135,6 +144,21 @@ class Statics(Scope):
             append(segments, Segment(start, end, width, _hull(values)))
             start = end
         return segments or [Segment(start, start + 1, 1, ZERO)]
+
+
+def _private_globals(machine: Machine) -> set[Symbol]:
+    """In a program, what is not linked was built without the application, so it cannot name the
+    application's variables. One that the program never names must be there for such code, though,
+    and one with a declared range is said to come from outside."""
+    program, request = machine.program, machine.request
+    defined: list[Function] = [function for function in program.functions if function.defined]
+    if not request.program or all(f.name != (request.entry or "main") for f in defined):
+        return set()
+    return {
+        symbol
+        for symbol in References(program).closure(defined)
+        if symbol.span.file not in request.excluded and not machine.inputs.keys_of(symbol.name)
+    }
 
 
 def _end(entry: InitialValue | InitialTable) -> int:

@@ -73,7 +73,7 @@ class Stores(Loads):
 
     def _shows_writes(self, volatile: MemoryObject) -> bool:
         """Whether the code can store more in it than an input can be."""
-        declared = volatile in self.inputs.declared
+        declared = volatile in self.inputs.declared or volatile in self.volatiles.tracked
         return declared or volatile.holds_pointers or holds_floats(volatile.type)
 
     def _blurred_outside(
@@ -165,12 +165,19 @@ class Stores(Loads):
     def changed(self, state: State, owner: MemoryObject, outside: bool) -> None:
         """Call after changing an object other than by a store."""
         self.run.record_change(owner, outside)
+        if self.run.checking:
+            self.volatiles.note_change(state, owner)
         if self.threads is not None:
             self.threads.after_write(state, Portion(owner, ZERO), owner.bits)
 
     def _finish_write(self, state: State, location: Location, value: Value, surely: bool) -> None:
         if self.run.checking:
             self.run.record(location, value, True)
+            if self.run.site is not None:
+                self.dma.note_store(self.run.site, location, value)
+            for portion in location.portions:
+                if portion.owner in self.volatiles.tracked:
+                    self.volatiles.note_store(portion, _segments(value, location.width))
             if not surely:
                 for portion in location.portions:
                     self.run.record_change(portion.owner, False)

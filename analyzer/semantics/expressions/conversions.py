@@ -219,6 +219,7 @@ class PointerToInt(Node):
         assert isinstance(type, IntType)
         width = self.operand.expression.type.size * 8
         machine.escapes.escape(state, value)
+        machine.dma.note_number(self.expression, value)
         address = bits_of(value, width)
         target = value.only_target()
         if target is not None and target.owner.size >= 0:

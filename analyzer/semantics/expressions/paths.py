@@ -171,6 +171,8 @@ class Path(PointerAccess):
         if self.strays:
             flags |= STRAY
         self.location = Location(machine.space, portions, flags, self.width, self.type, self.place)
+        if self.fixed:
+            machine.dma.note_kept(self.location)
         return self.location
 
     def offset_form(self, pin: Pin | None) -> LinearForm:
