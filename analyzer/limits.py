@@ -62,6 +62,12 @@ MAX_ACCESS_OFFSETS: Final = 2048
 MAX_SIFTED_RUNS: Final = 256
 # Elements of a constant table that such a test tries each.
 SIFTED_ONE_BY_ONE: Final = 16
+# An address that is masked or rounded by more keeps no object.
+MAX_ALIGNMENT: Final = 1 << 16
+# Of the addresses whose residues are tried one by one: what allocators align to.
+PLACEMENT_MODULUS: Final = 8
+# Runs of the whole program that trying them may take.
+MAX_PLACEMENTS: Final = 64
 # A pointer made from more numbers than this is no register, and may point anywhere.
 MAX_REGISTER_ADDRESSES: Final = 1 << 16
 # Of one array of records, that are told apart from the members between them.

@@ -89,6 +89,9 @@ def copy_result(machine: Machine, state: State, source: Location, target: Locati
     before, after = source.portions[0].owner.type, target.portions[0].owner.type
     if cell is None or origin is None or is_single(value) or not same_representation(before, after):
         machine.store(state, target, converted(machine, value, before, after))
+    elif (held := machine.held_address(state, origin)) is not None:
+        origin, cell = machine.address_cell(origin), machine.address_cell(cell)
+        machine.assign_address(state, target, Assignment(cell, held, origin.form, None), value)
     elif cell.scale == origin.scale:
         machine.assign(state, target, Assignment(cell, value, origin.form, origin))
     else:

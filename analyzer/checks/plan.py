@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.limits import UNROLL_STEPS
+from analyzer.memory.objects import MemoryObject
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Plan:
     partition_factor: int = 1  # on `max_partitions`
     # In partitioned functions, each value of these is followed on its own.
     split: set[Variable] = field(default_factory=set)
+    # The program runs once for each combination of the residues of their addresses.
+    placed: list[MemoryObject] = field(default_factory=list)
     allocations: int = 2  # live blocks from one place that are told apart
 
 

@@ -116,6 +116,11 @@ class Entries:
 
     def _run_once(self) -> None:
         self._served = set()
+        for case in self.machine.placements.cases(self.machine.run.plan.placed):
+            self.machine.placements.enter(case)
+            self._run_case()
+
+    def _run_case(self) -> None:
         if self.rounds is None:
             self._run_main(self.environment.interpreter.runtime.statics.initial_state())
             self._find_rest(self.machine.run.findings.entered)
@@ -193,7 +198,7 @@ class Entries:
             iterator = self.environment.interpreter.iterator
             state = iterator.merged(iterator.thinned(self._states, 2)).fork()
             self.environment.serve_library(state, self._rest)
-            self._served = findings.entered - before
+            self._served |= findings.entered - before
             findings.entered.intersection_update(before)
 
     def _may_end_waits(self) -> list[Function]:

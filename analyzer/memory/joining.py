@@ -122,7 +122,11 @@ class Joiner:
                 offset = self.integers(x.offset, y.offset, OFFSET_WIDTH)
                 start = self.integers(x.start, y.start, OFFSET_WIDTH)
                 same = offset is x.offset and start is x.start
-                targets.append(x if same else Target(x.owner, offset, x.window, start))
+                align = 1
+                if x.align > 1 or (y.align > 1 and not same):
+                    align = min(x.alignment(), y.alignment())
+                same = same and align >= x.align
+                targets.append(x if same else Target(x.owner, offset, x.window, start, align))
             else:
                 targets.append(x if order < 0 else y)
             if order <= 0:

@@ -75,6 +75,9 @@ class MemoryObject(Slot):
         self.size = size  # in bytes; negative if unknown, or kept in `extent`
         self.bits = size * 8 if size >= 0 else ENDLESS
         self.align = align or type.align
+        # Its address is `residue` modulo `modulus`: all that is known, or one case that is tried.
+        self.modulus = max(self.align, 1)
+        self.residue = 0
         # A scalar's value is stored as it is; any other object's is a `Content`.
         self.scalar = is_scalar(type) and size == type.size
         self.default = default  # its value in a state that has none for it
@@ -140,6 +143,9 @@ class MemoryObject(Slot):
         self.addressable = True
         self.overlaps.append(other)
         other.overlaps.append(self)
+
+    def place(self, modulus: int, residue: int) -> None:
+        self.modulus, self.residue = modulus, residue
 
     def make_volatile(self) -> None:
         self.volatile = True

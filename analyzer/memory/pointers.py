@@ -27,13 +27,17 @@ _BEYOND: Final = 1 << 160  # more than any number of additions can reach
 @final
 class Target:
     """`offset` bytes into a `window` of that many bytes (an array inside a record), which begins
-    at `start` in `owner`. Without a window, `start` is 0."""
+    at `start` in `owner`. Without a window, `start` is 0. The address is a multiple of `align`,
+    which the code has seen to where the object's own alignment does not."""
 
-    def __init__(self, owner: MemoryObject, offset: IntValue, window: int, start: IntValue) -> None:
+    def __init__(
+        self, owner: MemoryObject, offset: IntValue, window: int, start: IntValue, align: int = 1
+    ) -> None:
         self.owner = owner
         self.offset = offset
         self.window = window
         self.start = start
+        self.align = align
 
     def position(self) -> IntValue:
         return self.offset if self.window == WHOLE else self.offset.add(self.start)
@@ -45,7 +49,18 @@ class Target:
 
     def narrowed(self, offset: IntValue) -> "Target":
         """To some of its offsets."""
-        return self.at(offset)
+        if offset is self.offset:
+            return self
+        return Target(self.owner, offset, self.window, self.start, self.align)
+
+    def moved(self, distance: IntValue) -> "Target":
+        align = 1 if self.align == 1 else gcd(self.align, distance.lo, distance.step)
+        return Target(self.owner, _add(self.offset, distance), self.window, self.start, align)
+
+    def alignment(self) -> int:
+        """The largest power of two that surely divides its address."""
+        owner, position = self.owner, self.position()
+        return max(gcd(owner.modulus, owner.residue + position.lo, position.step), self.align)
 
     def unbounded(self) -> "Target":
         return self if self.window == WHOLE else Target(self.owner, self.position(), WHOLE, ZERO)
@@ -93,7 +108,7 @@ class Pointer(Value):
             theirs = other.targets[index]
             if mine.order(theirs) or not mine.offset.same(theirs.offset):
                 return False
-            if not mine.start.same(theirs.start):
+            if not mine.start.same(theirs.start) or mine.align != theirs.align:
                 return False
         return _same(self.null, other.null) and _same(self.address, other.address)
 
@@ -133,7 +148,7 @@ class Pointer(Value):
         if address is not None and (_wraps(address) or not is_register_range(address)):
             address, flags = None, flags | WILD
         return Pointer(
-            [target.at(_add(target.offset, distance)) for target in self.targets],
+            [target.moved(distance) for target in self.targets],
             None if self.null is None else _add(self.null, distance),
             address,
             flags,
@@ -158,7 +173,7 @@ class Pointer(Value):
             offset = target.offset.within(lo - target.start.hi, hi - target.start.lo)
             changed = changed or offset is not target.offset
             if offset is not None:
-                targets.append(target.at(offset))
+                targets.append(target.narrowed(offset))
         return pointer(targets, self.null, self.address, self.flags) if changed else self
 
     def meet(self, other: "Pointer") -> "Pointer | None":
@@ -172,14 +187,17 @@ class Pointer(Value):
         targets = []
         for mine in self.targets:
             kept: IntValue | None = None
+            align = 0
             for theirs in other.targets:
                 if theirs.owner is mine.owner:
                     offset = theirs.offset
                     if theirs.window != mine.window or not theirs.start.same(mine.start):
                         offset = theirs.position().subtract(mine.start)
                     kept = join_optional(kept, mine.offset.meet(offset))
+                    align = gcd(align, theirs.align)
             if kept is not None:
-                targets.append(mine.at(kept))
+                align = max(align, mine.align)
+                targets.append(Target(mine.owner, kept, mine.window, mine.start, align))
         flags = self.flags & other.flags & DANGLING
         null = None if self.null is None or other.null is None else self.null.meet(other.null)
         if self.may_be_null() and other.may_be_null():

@@ -25,7 +25,8 @@ def into_array(base: Pointer, start: IntValue, size: int, offset: IntValue) -> P
                     targets.append(target.at(stray.add(offset)))
             begin = begin.within(0, last)
         if begin is not None:
-            targets.append(Target(target.owner, offset, size, begin.add(target.start)))
+            align = 1 if target.align == 1 else target.moved(start.add(offset)).align
+            targets.append(Target(target.owner, offset, size, begin.add(target.start), align))
     return _pointer(moved, targets)
 
 

@@ -8,6 +8,7 @@ from analyzer.ir.instructions import Branch, Switch
 from analyzer.ir.program import Function
 from analyzer.limits import FOCUS_DISTANCE
 from analyzer.memory.objects import MemoryObject
+from analyzer.memory.raw import pointer_in
 
 
 @final
@@ -48,6 +49,16 @@ class Focus:
             wave = following
             if not wave:
                 break
+
+    def pointees(self) -> dict[MemoryObject, None]:
+        """Its objects, and those that its pointers lead to."""
+        found = dict.fromkeys(self.objects)
+        values = [value for failure in self.failures for value in failure.culprits.values()]
+        for value in [*values, *[each.value for e in self.events for each in e.reads.values()]]:
+            pointer = pointer_in(value)
+            for target in [] if pointer is None else pointer.targets:
+                found[target.owner] = None
+        return found
 
 
 def _is_test(event: Event) -> bool:

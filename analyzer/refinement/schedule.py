@@ -63,7 +63,7 @@ class _Refinement:
         if self.cost > QUICK_FIRST_PASS:
             # Packs cost by the alarm, and unrolling may remove most of them.
             attempts = [self._unroll, self._relate, self._partition]
-        for attempt in [*attempts, self._relate_linearly]:
+        for attempt in [*attempts, self._place, self._relate_linearly]:
             if self.verdicts.alarms and self.left > self.cost:
                 attempt()
 
@@ -128,6 +128,16 @@ class _Refinement:
                 split=_indices(focus),
             )
         self._try(plan, focus.objects)
+
+    def _place(self) -> None:
+        """Try each place in memory for the arrays in which the code aligns addresses."""
+        placements = self.analysis.machine.placements
+        if placements.any_converted:
+            focus = Focus(self.verdicts.latest, list(self.verdicts.alarms.values()))
+            placed = placements.worth_trying(focus.pointees())
+            runs = len(placements.cases(placed))
+            if placed and runs * self.cost < self._share(8 * runs):
+                self._try(Plan(self._share(8 * runs), eager=True, placed=placed), focus.objects)
 
     def _relate_linearly(self) -> None:
         """Add polyhedra."""

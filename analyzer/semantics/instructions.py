@@ -21,8 +21,10 @@ from analyzer.numeric.linear import of_range
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
 from analyzer.semantics.copies import copy_members
+from analyzer.semantics.expressions.addresses import assign_address
 from analyzer.semantics.expressions.comparisons import Comparison
 from analyzer.semantics.expressions.integers import Wrapping
+from analyzer.semantics.expressions.leaks import hush, leak
 from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_single
 from analyzer.semantics.expressions.paths import Path, Read
 from analyzer.semantics.heap import STACK, AllocationSite, Heap
@@ -56,6 +58,8 @@ def evaluate_fully(machine: Machine, state: State, node: Node) -> Value:
 def assign_node(machine: Machine, state: State, location: Location, node: Node) -> None:
     """Store the value of an evaluated node, and tell the domains how it came about."""
     cell, value = location.cell, node.value
+    if machine.placements.any_converted and assign_address(machine, state, location, node):
+        return
     if location.type is None and isinstance(node, Read):
         origin = node.path.location
         if origin is not None and copy_members(machine, state, origin, value, location):
@@ -97,6 +101,7 @@ class AssignStep(Step):
         self.variable = variable
         self.tested = tested  # a branch follows that may tell its outcomes apart
         self.bounds = bounds  # that a mask or a modulus keeps the value within
+        hush(value)
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         node = self.value
@@ -157,6 +162,7 @@ class AssignStep(Step):
     def _assign_each(
         self, machine: Machine, state: State, location: Location, value: IntValue, into: list[State]
     ) -> None:
+        leak(machine, state, self.value)
         for number in value.members():
             case = state.fork()
             if self.value.refine(machine, case, constant(number)):

@@ -6,7 +6,8 @@ from analyzer.checks.plan import Plan
 from analyzer.checks.watch import Watch
 from analyzer.domains.product import Product
 from analyzer.ir.program import Program
-from analyzer.ir.types import FloatType, PointerType, Type, VoidType
+from analyzer.ir.types import FloatType, IntType, PointerType, Type, VoidType
+from analyzer.memory.addresses import is_address
 from analyzer.memory.cells import cell_value
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
@@ -17,7 +18,8 @@ from analyzer.memory.layout import (
     volatile_members,
 )
 from analyzer.memory.locations import ANYWHERE, ELSEWHERE, STRAY, Location, Portion
-from analyzer.memory.objects import Cell, MemoryObject
+from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
+from analyzer.memory.pointers import Pointer
 from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate, any_bits, interpret, pointer_in
 from analyzer.memory.state import Space, State
 from analyzer.memory.storage import (
@@ -32,6 +34,7 @@ from analyzer.request import Request
 from analyzer.semantics.dma import Dma
 from analyzer.semantics.escape import Escapes, Observer
 from analyzer.semantics.inputs import Inputs
+from analyzer.semantics.placements import Placements
 from analyzer.semantics.threads import Threads
 from analyzer.semantics.volatiles import Volatiles
 from pytest_absint.common.kinds import DEFAULT_KINDS
@@ -48,6 +51,9 @@ class Loads:
         self.volatiles = Volatiles(program, request, self.space, self.inputs)
         self.dma = Dma(program, request.program)
         self.threads: Threads | None = None
+        self.placements = Placements(self.space)
+        size = program.model.pointer_size
+        self._address_type = PointerType("void *", size, size, VoidType(), False)
         self.kinds = {*DEFAULT_KINDS, *request.enable} - set(request.disable)
         self.checks = Checks(self.kinds)
         self.watch = Watch()
@@ -59,6 +65,7 @@ class Loads:
         self.watch.begin_pass()
         self.product.begin_pass()
         self.volatiles.begin_pass(plan)
+        self.placements.begin_pass()
         self.space.invalidate_all()
         return self.run
 
@@ -117,6 +124,19 @@ class Loads:
             value = interpret(bits, type, width)
             result = value if result is None else JOIN.values(result, value, width)
         return result
+
+    def held_address(self, state: State, cell: Cell) -> Pointer | None:
+        """The pointer whose address an integer is."""
+        if cell.width != self.space.pointer_bits or not isinstance(cell.type, IntType):
+            return None
+        if not self.placements.any_converted or cell.owner.kind == OUTSIDE:
+            return None
+        raw = read_scalar(state, cell.owner, constant(cell.offset), cell.width)
+        return raw if isinstance(raw, Pointer) and is_address(raw) else None
+
+    def address_cell(self, cell: Cell) -> Cell:
+        """The same bits, as a pointer."""
+        return cell.owner.cell(self.space, cell.offset, cell.width, self._address_type)
 
     def _expose_raw_bytes(self, state: State, cell: Cell) -> None:
         """Bytes from outside that are read as a float may be any float."""

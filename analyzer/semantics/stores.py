@@ -51,6 +51,19 @@ class Stores(Loads):
         if self.run.checking or self.threads is not None:
             self._finish_write(state, location, assignment.value, True)
 
+    def assign_address(
+        self, state: State, location: Location, address: Assignment, number: Value
+    ) -> None:
+        """A store of an integer, which is kept as the pointer whose address it is."""
+        self._prepare_write(state, location, number, True)
+        holder = address.cell.owner
+        self.note_holder(holder, address.value)
+        if self.threads is not None or self.escapes.is_exposed(state, holder):
+            self.escapes.escape(state, address.value)
+        self.product.assign(state, address)
+        if self.run.checking or self.threads is not None:
+            self._finish_write(state, location, number, True)
+
     def _write(self, state: State, location: Location, value: Value, surely: bool) -> None:
         width = location.width
         block = _segments(value, width)

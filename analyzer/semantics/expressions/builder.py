@@ -10,7 +10,7 @@ from analyzer.ir.numbering import Numbering
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
-from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType
+from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, Type
 from analyzer.limits import MAX_NUMBERED_PARTS
 from analyzer.memory.layout import is_scalar
 from analyzer.memory.objects import MemoryObject
@@ -19,6 +19,7 @@ from analyzer.numeric.floats import between, exactly
 from analyzer.numeric.integers import ZERO, constant, interval
 from analyzer.numeric.rounding import next_up
 from analyzer.numeric.value import Value
+from analyzer.semantics.expressions.addresses import IntToPointer, WordComparison, WordDifference
 from analyzer.semantics.expressions.comparisons import (
     AT_MOST,
     DIFFERENT,
@@ -32,7 +33,6 @@ from analyzer.semantics.expressions.comparisons import (
 from analyzer.semantics.expressions.conversions import (
     FloatToInt,
     IntToInt,
-    IntToPointer,
     PointerToInt,
     PointerToPointer,
     ToFloat,
@@ -46,6 +46,7 @@ from analyzer.semantics.expressions.integers import (
     IntSum,
     IntUnary,
 )
+from analyzer.semantics.expressions.leaks import hush
 from analyzer.semantics.expressions.node import Constant, Node
 from analyzer.semantics.expressions.paths import (
     ADDRESS,
@@ -148,6 +149,10 @@ class Builder:
         left, right = self.node(e.left), self.node(e.right)
         if e.operator[0] == ">":
             left, right = right, left
+        hush(left)
+        hush(right)
+        if self._may_be_addresses(e.left.type, left, right):
+            return WordComparison(e, left, right, _RELATIONS[e.operator])
         if isinstance(e.left.type, IntType):
             return IntComparison(e, left, right, _RELATIONS[e.operator])
         if isinstance(e.left.type, FloatType):
@@ -187,7 +192,15 @@ class Builder:
             return IntProduct(e, left, right, square)
         if operator == "+" and isinstance(left, Constant):
             left, right = right, left
+        if operator == "-" and self._may_be_addresses(e.type, left, right):
+            return WordDifference(e, left, right)
         return IntSum(e, left, right, operator == "-")
+
+    def _may_be_addresses(self, type: Type, left: Node, right: Node) -> bool:
+        if not isinstance(type, IntType) or type.signed or isinstance(left, Constant):
+            return False
+        is_number = isinstance(right, Constant) and right.constant is not ZERO
+        return type.bits == self.machine.space.pointer_bits and not is_number
 
     def _cast(self, e: ir.Cast) -> Node:
         operand = self.node(e.operand)

@@ -64,9 +64,13 @@ class Comparison(Node):
         self.leaves_loop_if = outcome
 
     def evaluate(self, machine: Machine, state: State) -> Value:
+        self.left.evaluate(machine, state)
+        self.right.evaluate(machine, state)
+        return self.decide(machine, state)
+
+    def decide(self, machine: Machine, state: State) -> Value:
+        """Its operands have been evaluated."""
         left, right, relation = self.left, self.right, self.relation
-        left.evaluate(machine, state)
-        right.evaluate(machine, state)
         self._difference = None
         self._give_thresholds()
         if not self.may_hold(machine, state, left, right, relation):
@@ -194,7 +198,6 @@ def _gap(x: IntValue, y: IntValue) -> float:
     return int_down(gcd(x.step, y.step, x.lo - y.lo) or 1)
 
 
-@final
 class IntComparison(Comparison):
     def may_hold(self, machine: Machine, state: State, a: Node, b: Node, relation: int) -> bool:
         return integers_may(number(a), number(b), relation)

@@ -5,21 +5,21 @@ from typing import final
 from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.ir.expressions import Cast, Expression
 from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, VoidType
+from analyzer.memory.addresses import is_address, number_of, with_number
 from analyzer.memory.cells import bounded
 from analyzer.memory.objects import Cell, MemoryObject
-from analyzer.memory.pointers import from_integer
-from analyzer.memory.raw import bits_of, unsigned
 from analyzer.memory.state import State
 from analyzer.memory.windows import as_container
 from analyzer.numeric.float_operations import Outcome, convert, from_int, truncate
 from analyzer.numeric.floats import FloatValue
-from analyzer.numeric.integers import IntValue, grid, interval
+from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import FORMATS, INF, int_down, int_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.floats import Rounding, real
 from analyzer.semantics.expressions.integers import Wrapping, number
 from analyzer.semantics.expressions.node import Node, Pin
+from analyzer.semantics.expressions.pointers import pointer_value
 from analyzer.semantics.machine import Machine
 from pytest_absint.common.kinds import FLOAT_TO_INT, NARROWING
 
@@ -212,40 +212,34 @@ class PointerToInt(Node):
     def __init__(self, expression: Expression, operand: Node) -> None:
         super().__init__(expression, operand.leaves)
         self.operand = operand
+        self.hushed = False
+
+    def hush(self) -> None:
+        self.hushed = True
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         value = self.operand.pointer(machine, state)
         type = self.expression.type
         assert isinstance(type, IntType)
         width = self.operand.expression.type.size * 8
-        machine.escapes.escape(state, value)
+        if not self.hushed:
+            machine.escapes.escape(state, value)
         machine.dma.note_number(self.expression, value)
-        address = bits_of(value, width)
-        target = value.only_target()
-        if target is not None and target.owner.size >= 0:
-            align = target.owner.align
-            last = (1 << width) - 1 - target.owner.size
-            if align <= last:
-                start = grid(align, last - last % align, align, False)
-                address = unsigned(start.add(target.position()), width)
+        machine.placements.note(value)
+        address = number_of(value, width)
         if type.bits > width:
             # Compilers differ in whether they extend the sign.
             address = address.join(address.wrap(-(1 << width - 1), (1 << width - 1) - 1))
         return self.give(address.wrap(type.min, type.max))
 
-    def depends(self, into: list[MemoryObject]) -> bool:
-        return self.operand.depends(into)
-
-
-@final
-class IntToPointer(Node):
-    def __init__(self, expression: Expression, operand: Node) -> None:
-        super().__init__(expression, operand.leaves)
-        self.operand = operand
-
-    def evaluate(self, machine: Machine, state: State) -> Value:
-        value = self.operand.integer(machine, state)
-        return self.give(from_integer(unsigned(value, self.expression.type.size * 8)))
+    def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        """A test of its low bits tells the pointer's alignment."""
+        assert isinstance(value, IntValue)
+        before = pointer_value(self.operand)
+        if not is_address(before) or value.is_constant:
+            return True
+        after = with_number(before, value)
+        return after is not None and (after is before or self.operand.refine(machine, state, after))
 
     def depends(self, into: list[MemoryObject]) -> bool:
         return self.operand.depends(into)

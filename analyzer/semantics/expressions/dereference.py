@@ -156,8 +156,7 @@ def base_of_member(
 def _is_aligned(target: Target, align: int) -> bool:
     if align == 1 or target.owner.kind == OUTSIDE:
         return True
-    position = target.position()
-    return target.owner.align >= align and position.lo % align == 0 == position.step % align
+    return target.alignment() >= align
 
 
 def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
@@ -235,7 +234,7 @@ def _follow_target(
     if resolved.faults or resolved.bounds_offset:
         first = -(-(inside.lo - access.offsets.hi) // 8) - target.start.hi
         last = (inside.hi - access.offsets.lo) // 8 - target.start.lo
-        target = target.at(target.offset.within(first, last) or target.offset)
+        target = target.narrowed(target.offset.within(first, last) or target.offset)
     resolved.targets.append(target)
 
 

@@ -141,13 +141,16 @@ class IntBinary(Wrapping):
     def depends(self, into: list[MemoryObject]) -> bool:
         return self.left.depends(into) and self.right.depends(into)
 
+    def is_distance(self) -> bool:
+        """Whether it was that of two addresses in one object."""
+        return False
+
     def narrow(self, machine: Machine, state: State, operand: Node, value: IntValue | None) -> bool:
         old = number(operand)
         new = None if value is None else old.meet(value)
         return new is not None and (new is old or operand.refine(machine, state, new))
 
 
-@final
 class IntSum(IntBinary):
     def __init__(self, expression: Expression, left: Node, right: Node, minus: bool) -> None:
         super().__init__(expression, left, right)
@@ -155,10 +158,14 @@ class IntSum(IntBinary):
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         a, b = self.left.integer(machine, state), self.right.integer(machine, state)
-        value = self.fit(machine, state, a.subtract(b) if self.minus else a.add(b), self.kind)
+        exact = self.difference(machine, state, a, b) if self.minus else a.add(b)
+        value = self.fit(machine, state, exact, self.kind)
         if machine.run.plan.eager and not a.is_constant and not b.is_constant:
             return self.tighten(machine, state)
         return value
+
+    def difference(self, machine: Machine, state: State, a: IntValue, b: IntValue) -> IntValue:
+        return a.subtract(b)
 
     def exact_form(self, pin: Pin | None) -> LinearForm | None:
         a, b = self.left.form(pin), self.right.form(pin)

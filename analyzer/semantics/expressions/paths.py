@@ -8,6 +8,7 @@ from analyzer.ir.expressions import Expression, Member, Named, Place
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
 from analyzer.limits import MAX_RESTARTS
+from analyzer.memory.addresses import is_outside, number_of, with_number
 from analyzer.memory.cells import meet_values, value_bounds
 from analyzer.memory.content import filled
 from analyzer.memory.joining import JOIN
@@ -15,7 +16,7 @@ from analyzer.memory.layout import ENDLESS, is_scalar
 from analyzer.memory.locations import STRAY, Location, Portion
 from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, pointer_to
-from analyzer.memory.raw import Indeterminate, any_value
+from analyzer.memory.raw import Indeterminate, any_value, interpret
 from analyzer.memory.state import State
 from analyzer.memory.windows import into_array
 from analyzer.numeric.integers import IntValue, constant, interval
@@ -240,17 +241,28 @@ class Read(Node):
         self.stand_in = stand_in  # for a place that is no cell; shared within an instruction
         self.steady = False  # reading it again gives the same
         self._outside: MemoryObject | None = None
+        # The pointer whose address an integer is, and the cell of the same bits as a pointer.
+        self.held: Pointer | None = None
+        self.held_in: Cell | None = None
+        self.hushed = False
+
+    def hush(self) -> None:
+        self.hushed = True
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         path = self.path
         location = path.location if path.fixed else path.locate(machine, state)
-        self.cell = None
+        self.cell = self.held = None
         self.steady = False
         if location is None:
             return self.recover(machine)
         if location.type is None:
             return self.give(machine.load(state, location))
         racing = machine.threads is not None and machine.races(state, location)
+        if location.cell is not None and location.cell.owner.holds_pointers and not racing:
+            held = machine.held_address(state, location.cell)
+            if held is not None:
+                return self.give(self._address(machine, state, location, held))
         value = machine.read(state, location)
         if racing and machine.threads is not None:
             value = machine.threads.as_read(location, value)
@@ -273,6 +285,20 @@ class Read(Node):
         if isinstance(value, Pointer) and value.flags & FOREIGN:
             value = self._named(machine, state, value)
         return self.give(value)
+
+    def _address(self, machine: Machine, state: State, location: Location, held: Pointer) -> Value:
+        cell = location.cell
+        assert cell is not None
+        self.held, self.held_in = held, machine.address_cell(cell)
+        if is_outside(held):  # which may be a mere number, as a callback's context often is
+            self.cell, self.steady = cell, True
+        if not self.hushed:
+            machine.escapes.escape(state, held)
+        machine.dma.note_number(self.path.place, held)
+        number = interpret(number_of(held, cell.width), cell.type, cell.width)
+        if machine.run.checking:
+            machine.run.record(location, number, False)
+        return number
 
     def _initialized(self, machine: Machine, state: State, value: Indeterminate) -> Value:
         span, location = self.expression.span, self.path.location
@@ -333,6 +359,12 @@ class Read(Node):
         return cell.form.scaled(float(cell.scale), float(cell.scale))
 
     def refine(self, machine: Machine, state: State, value: Value) -> bool:
+        held, held_in = self.held, self.held_in
+        if held is not None and held_in is not None and isinstance(value, IntValue):  # noqa: SIM102
+            # A number in its place would lose the object.
+            if self.cell is None or (value.hi - value.lo) >> held_in.width - 1:
+                kept = held if value.is_constant else with_number(held, value)
+                return kept is not None and machine.product.narrow(state, held_in, kept)
         if self.cell is not None:
             return machine.product.narrow(state, self.cell, value)
         narrowed = meet_values(self.value, value)
