@@ -64,6 +64,18 @@ FAULTS = {
     "stale-array-fact": Fault(
         "aggregates", "domains/places.py", "if owner not in fact.depends]", "]"
     ),
+    "sifting-skips-an-element": Fault(
+        "sentinels",
+        "memory/sifting.py",
+        "room // abs(step) * step",
+        "(room // abs(step) + 1) * step",
+    ),
+    "rounding-goes-up": Fault(
+        "addresses",
+        "memory/addresses.py",
+        "lo = offset.lo - (offset.lo +",
+        "lo = offset.lo + (offset.lo +",
+    ),
     "stale-octagon": Fault(
         "relations", "domains/octagon.py", "if matrix.relates(index):", "if False:"
     ),

@@ -3,7 +3,19 @@
 from dataclasses import dataclass
 
 from ..program import ANOTHER_FILE, Program
-from . import bounds, callers, checks, control, extremes, linking, memory, numbers, outside, sums
+from . import (
+    bounds,
+    callers,
+    checks,
+    contents,
+    control,
+    extremes,
+    linking,
+    memory,
+    numbers,
+    outside,
+    sums,
+)
 from .writer import Writer
 
 _HEADERS = {
@@ -38,6 +50,7 @@ _FEATURES = [
     *[bounds.wrapping_guards, bounds.inner_arrays, checks.unset_values],
     *[checks.disabled_kinds, checks.enabled_kinds, linking.weak_symbols],
     *[linking.recursion_with_locals, linking.evaluation_order],
+    *[contents.sentinels, contents.addresses],
     *[control.state_machine, control.unusual_calls],
     *[control.loops, control.jumps, numbers.clocked_counters, numbers.filters],
     *[numbers.shared_filter, control.calls, control.heavy_calls, control.function_pointers],
@@ -172,6 +185,8 @@ THEMES = {
     "special-floats": Theme([numbers.floats, extremes.special_floats]),
     "linked-records": Theme([memory.linked_records]),
     "buffers": Theme([memory.ring_buffer, memory.filled_arrays], periodic),
+    "sentinels": Theme([contents.sentinels]),
+    "addresses": Theme([contents.addresses]),
     "state-machines": Theme([control.state_machine, numbers.flags], periodic),
     "unusual-calls": Theme([control.unusual_calls]),
     "library-calls": Theme([outside.library_calls]),
