@@ -52,6 +52,13 @@ MAX_QUOTED_TOKENS: Final = 400
 # Names of nested function types double at each level.
 MAX_TYPE_NAME: Final = 200
 
+# --- Integers
+
+# Of a value that lists them: enough for one bit of a word. Each operation goes through them all.
+MAX_MEMBERS: Final = 32
+# Of two such values, that one operation combines one by one.
+MAX_MEMBER_PAIRS: Final = 64
+
 # --- Memory
 
 # Parts of one run that are told apart when it is read at another width.
@@ -99,6 +106,8 @@ MAX_OBJECT_THRESHOLDS: Final = 24
 THRESHOLD_STOPS: Final = 8
 # After so many rounds no bound is delayed, so that late movers cannot add up.
 DELAYED_ROUNDS: Final = 24
+# Rounds in which a value's members or bits may grow, times the patience. Then it is a range.
+DETAIL_ROUNDS: Final = 4
 # Rounds of growth after which an array's elements are joined: each could take a round.
 LEVEL_ARRAY_AFTER: Final = 12
 # Rounds of growth after which any object's bits are joined, which ends every search.
@@ -118,6 +127,8 @@ MAX_UNROLLED_TRIPS: Final = 1e6
 MAX_UNSURE_TRIPS: Final = 1024
 # A test that sees the same value more often in a row is waiting, and walks no text.
 MAX_REPEATED_CHARACTERS: Final = 8
+# Of a loop over the digits or bits of a number: the widest has so many.
+MAX_SCAN_TRIPS: Final = 64
 # Values of one assignment that each get a state of their own.
 MAX_SPLIT_VALUES: Final = 16
 # Instructions of a function that may keep its paths apart unasked.
@@ -248,6 +259,8 @@ PACK_DISTANCE: Final = 10
 PACKS_PER_CELL: Final = 4
 # The nearest flags are the likely guards.
 TREES_PER_ALARM: Final = 2
+# A word of flags needs a tree for each.
+TREES_PER_WORD: Final = 32
 # In one round. A unit with more alarms needs a setting, not packs.
 MAX_PACK_SEARCHES: Final = 2_000
 # Of a polyhedron, whose linear programs grow with them.
@@ -319,6 +332,8 @@ NOTES_PER_LINE: Final = 2
 QUOTED_CHARACTERS: Final = 60
 # Of a pointer in a message.
 NAMED_TARGETS: Final = 3
+# Of an integer in a message. With more, it is given as a range.
+NAMED_MEMBERS: Final = 5
 # A number this close to a type's limit is written with the limit's name.
 NAMED_LIMIT_DISTANCE: Final = 10_000
 # Ranges that one piece of advice asks for.

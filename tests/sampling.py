@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from analyzer.numeric.floats import exactly
-from analyzer.numeric.integers import constant, grid
+from analyzer.numeric.integers import constant, grid, of_members
 from analyzer.numeric.rounding import FORMATS
 
 SCALE = float(os.environ.get("ABSINT_EXAMPLES", "1"))
@@ -54,6 +54,19 @@ def integer_set(rng, bits=64):
     return grid(lo, lo + step * count, step, rng.random() < 0.3)
 
 
+def detailed_set(rng):
+    """Few members, a range with some bits known, or a plain one."""
+    if rng.random() < 0.4:
+        return of_members([some_integer(rng, 8) for _ in range(rng.choice([2, 3, 5, 9, 40]))])
+    value = integer_set(rng, rng.choice([8, 16, 64]))
+    if rng.random() < 0.3:
+        return value
+    member, known = rng.choice(integers_in(rng, value)), rng.getrandbits(12) & rng.getrandbits(12)
+    narrowed = value.with_bits(member & known, member | ~known)
+    assert narrowed.contains(member)
+    return narrowed
+
+
 def integers_in(rng, value, count=6):
     """Members of a set: its ends, those next to zero, and others."""
     last, step = value.count() - 1, value.step or 1
@@ -61,7 +74,11 @@ def integers_in(rng, value, count=6):
     indices = [0, last, near_zero - 1, near_zero, near_zero + 1]
     indices += [rng.randint(0, last) for _ in range(count)]
     members = {value.lo + step * index for index in indices if 0 <= index <= last}
-    return sorted(members - {0} if value.hole else members)
+    if value.detail is not None:
+        ones, possible = value.bits()
+        members |= {n & possible | ones for n in members}
+        members |= set(value.members() if value.is_sparse() else [])
+    return sorted(filter(value.contains, members))
 
 
 def to_binary32(x):

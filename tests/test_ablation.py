@@ -11,6 +11,7 @@ NEEDED_BY = {
     "linearization": "clocks/returned_sum.c",
     "partitioning": "core/partitioning.c",
     "polyhedra": "precision/length_fields.c",
+    "value-sets": "precision/known_bits.c",
     "unrolling": "clocks/arrays.c",
     "thresholds": "linear_forms/smoothing.c",
     "delayed widening": "iteration/delayed_widening.c",

@@ -35,9 +35,12 @@ class Fixed(Dimension):
 class Assignment:
     """`cell` is about to get `value`, which a domain may narrow. The forms bound it in terms of
     cells as they still are; `expanded` has recent assignments substituted into it. `source` is
-    set for a plain copy."""
+    set for a plain copy. The bits of `kept` stay as they are."""
 
-    def __init__(self, cell: Cell, value: Value, form: LinearForm, source: Cell | None) -> None:
+    def __init__(
+        self, cell: Cell, value: Value, form: LinearForm, source: Cell | None, kept: int = 0
+    ) -> None:
+        self.kept = kept
         self.cell = cell
         self.value = value
         self.form = form

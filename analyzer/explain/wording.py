@@ -9,7 +9,7 @@ from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import FloatType, IntType, Type
 from analyzer.ir.walk import base_variable
-from analyzer.limits import NAMED_LIMIT_DISTANCE, NAMED_TARGETS, QUOTED_CHARACTERS
+from analyzer.limits import NAMED_LIMIT_DISTANCE, NAMED_MEMBERS, NAMED_TARGETS, QUOTED_CHARACTERS
 from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, WILD, Pointer, Target
 from analyzer.memory.raw import Indeterminate
@@ -122,6 +122,9 @@ def value_text(value: Value, type: Type | None) -> str:
             return lo
         if value.step > 1 and value.count() == 2:
             return f"{lo} or {hi}"
+        if value.is_sparse() and value.size() <= NAMED_MEMBERS:
+            names = [integer_text(n, type) for n in value.members()]
+            return f"{', '.join(names[:-1])} or {names[-1]}"
         step = f" in steps of {value.step}" if value.step > 1 else ""
         return f"[{lo}, {hi}]{step}{' except 0' if value.hole else ''}"
     if isinstance(value, FloatValue):

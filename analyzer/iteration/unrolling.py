@@ -1,8 +1,8 @@
 """When to follow a loop one iteration at a time (paper, 7.1.1).
 
 A loop is unrolled while a test that ends it is seen to close in soon enough, or while no execution
-has been able to leave it yet, or while it walks a known text, as long as that stays within the
-pass's allowance.
+has been able to leave it yet, or while it walks a known text or the digits of a number, as long
+as that stays within the pass's allowance.
 """
 
 from typing import Final, final
@@ -10,9 +10,11 @@ from typing import Final, final
 from analyzer.ir.flow import Loop
 from analyzer.ir.instructions import Branch
 from analyzer.iteration.routine import CompiledBlock, Routine
+from analyzer.iteration.scans import is_scan
 from analyzer.limits import (
     MAX_COUNTER_STRIDE,
     MAX_REPEATED_CHARACTERS,
+    MAX_SCAN_TRIPS,
     MAX_UNROLLED_TRIPS,
     MAX_UNSURE_TRIPS,
 )
@@ -78,6 +80,7 @@ class Unrolling:
             if isinstance(block.end, Branch) and any(s not in loop.inside for s in block.successors)
         ]
         self.finite = False  # it looked as if it would end if it were unrolled further
+        self._scans = is_scan(loop)
         self._departures = 0
         self._hopeless = not self.exits
         precision, label = routine.precision, loop.head.label
@@ -107,7 +110,8 @@ class Unrolling:
     def goes_on(self, count: int, limit: int, spent: int, allowance: int) -> bool:
         """After `count` iterations, which took `spent` steps."""
         cost = spent / count
-        unknown = too_far = walking = False
+        unknown = too_far = False
+        walking = scanning = self._scans and count <= MAX_SCAN_TRIPS
         for gauge in self._gauges:
             gauge.measure()
             walking = walking or gauge.walks()
@@ -125,8 +129,8 @@ class Unrolling:
             elif count == 1 and not gauge.steady and gauge.distance <= limit * MAX_COUNTER_STRIDE:
                 unknown = True
         stayed = not self.was_left()
-        if count >= limit or spent + cost > allowance:
-            self.finite = self.finite or (stayed and bool(self.exits))
+        if count >= limit + scanning or spent + cost > allowance:
+            self.finite = self.finite or scanning or (stayed and bool(self.exits))
             self._hopeless = self._hopeless or count > 2
             return False
         return unknown or ((walking or (stayed and not too_far)) and not self._hopeless)

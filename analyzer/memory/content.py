@@ -84,6 +84,11 @@ class Content(Value):
         step, segments = offsets.step, self.segments
         offset = offsets.lo
         index = self.find(offset)
+        if offsets.is_sparse():
+            for offset in offsets.members():
+                value = self.read(offset, width)
+                result = value if result is None else JOIN.values(result, value, width)
+            offset += step
         while offset <= offsets.hi:
             while segments[index].end <= offset:
                 index += 1

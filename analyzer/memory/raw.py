@@ -98,7 +98,7 @@ def any_bits(width: int) -> IntValue:
 
 
 def is_any_bits(value: Value, width: int) -> bool:
-    if not isinstance(value, IntValue):
+    if not isinstance(value, IntValue) or value.detail is not None:
         return False
     return value.step == 1 and not value.hole and value.hi - value.lo + 1 >= 1 << width
 

@@ -9,7 +9,7 @@ import math
 from bisect import bisect_left, bisect_right
 from typing import Final, final
 
-from analyzer.limits import DELAYED_ROUNDS, THRESHOLD_STOPS
+from analyzer.limits import DELAYED_ROUNDS, DETAIL_ROUNDS, THRESHOLD_STOPS
 from analyzer.memory.joining import OFFSET_WIDTH, Joiner
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import OFFSET_BITS, wrap_margins
@@ -19,6 +19,7 @@ from analyzer.numeric.integers import IntValue, grid
 from analyzer.numeric.rounding import INF, int_up
 
 _GAP: Final = 2  # the side of a float's distance from zero, beside 0 (upper) and 1 (lower)
+_DETAIL: Final = 3  # that of an integer's members or bits
 
 
 @final
@@ -74,18 +75,23 @@ class Widening(Joiner):
     def _identity(self, side: int) -> int:
         return (self.offset << 24 | self.key) << 2 | side
 
-    def _next(
-        self, bound: float, side: int, guess: float = -INF, short: float = 0.0, nudge: float = INF
-    ) -> float:
-        """A bound of at least `bound`. A lower one (side 1) comes and goes negated. The ramp's
-        steps lie `short` below its powers. `nudge` is tried once, before the ramp."""
-        identity = self._identity(side)
+    def _progress_of(self, identity: int) -> _Progress:
+        """Of what moves in this round."""
         progress = self._progress.get(identity)
         if progress is None:
             progress = self._progress[identity] = _Progress()
         if progress.round != self.round:
             progress.round = self.round
             progress.moves += 1
+        return progress
+
+    def _next(
+        self, bound: float, side: int, guess: float = -INF, short: float = 0.0, nudge: float = INF
+    ) -> float:
+        """A bound of at least `bound`. A lower one (side 1) comes and goes negated. The ramp's
+        steps lie `short` below its powers. `nudge` is tried once, before the ramp."""
+        identity = self._identity(side)
+        progress = self._progress_of(identity)
         strategy, owner = self.strategy, self.owner
         runaway = identity in self.runaways
         if strategy.ratio > 0.0 and progress.guesses < THRESHOLD_STOPS * strategy.patience:
@@ -148,12 +154,21 @@ class Widening(Joiner):
         joined = a.join(b)
         if joined is a:
             return a
+        if joined.detail is not None and self._may_keep_detail():
+            return joined
         lo, hi, step = joined.lo, joined.hi, joined.step
         if hi > a.hi:
             hi += (self._integer_bound(hi, width, 0) - hi) // step * step
         if lo < a.lo:
             lo -= (lo + self._integer_bound(-lo, width, 1)) // step * step
         return grid(lo, hi, step, not joined.contains(0))
+
+    def _may_keep_detail(self) -> bool:
+        """A few codes or flags are soon all seen. A set that goes on growing becomes a range."""
+        progress = self._progress_of(self._identity(_DETAIL))
+        counts = self.owner is not None and self.owner.thresholds.counter
+        patient = self.strategy.delay > 0 and self.round <= DELAYED_ROUNDS and not counts
+        return patient and progress.moves <= DETAIL_ROUNDS * self.strategy.patience
 
     def _float_bound(self, old: float, new: float, side: int) -> float:
         """One that only creeps, as rounding errors make it, may settle a little further on."""

@@ -78,8 +78,9 @@ def assign_node(machine: Machine, state: State, location: Location, node: Node) 
     if cell.scale > 1:
         form = form.divided(float(cell.scale))
     form = on_cells(state, form)
-    if form.terms or source is not None:
-        machine.assign(state, location, Assignment(cell, value, form, source))
+    kept = node.kept_bits(cell) if cell.packed else 0
+    if form.terms or source is not None or kept:
+        machine.assign(state, location, Assignment(cell, value, form, source, kept))
     else:
         machine.store(state, location, value)
 
@@ -143,7 +144,7 @@ class AssignStep(Step):
             if cell is not None and (cell.selector or machine.run.plan.split):
                 apart = self.variable in machine.run.plan.split
                 limit = MAX_SPLIT_VALUES * (machine.run.plan.partition_factor if apart else 1)
-                if (apart or cell.selector) and value.count() <= limit:
+                if (apart or cell.selector) and value.size() <= limit:
                     self._assign_each(machine, state, location, value, into)
                     return
         assign_node(machine, state, location, node)

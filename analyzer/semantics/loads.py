@@ -55,6 +55,7 @@ class Loads:
         size = program.model.pointer_size
         self._address_type = PointerType("void *", size, size, VoidType(), False)
         self.kinds = {*DEFAULT_KINDS, *request.enable} - set(request.disable)
+        self.value_sets = "value-sets" in request.precision.switches()
         self.checks = Checks(self.kinds)
         self.watch = Watch()
         # The one before the first pass only evaluates initializers.

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from math import gcd
 
 from .program import FILE, GHOST_VALUE, MAY_HIDE_ERRORS
 from .tokens import ASSIGNMENTS, STEPS, Tokens
@@ -187,6 +188,11 @@ def _limits(claim):
     least, most = claim["bounds"]
     is_pair = isinstance(least, int) and re.fullmatch(r"[^\[]+ or (?!uninitialized).+", text)
     spacing = int(step[1]) if step else most - least if is_pair else 0
+    if is_pair:  # or a longer list, whose middle members are plain numbers or named limits
+        middle = text.partition(" or ")[0].split(", ")[1:]
+        spacing = gcd(
+            spacing, *[int(n) - least if re.fullmatch(r"-?\d+", n) else 1 for n in middle]
+        )
     return least, most, spacing, flags | MAY_BE_INFINITE * ("inf" in text)
 
 

@@ -85,6 +85,18 @@ FAULTS = {
         "_bounded(row, max(mine, theirs))",
         "_bounded(row, mine)",
     ),
+    "lost-member": Fault(
+        "value-sets",
+        "numeric/integers.py",
+        "of_members(a.members() + b.members())",
+        "of_members(a.members() + [b.lo, b.hi])",
+    ),
+    "stale-bit": Fault(
+        "flag-words",
+        "domains/decision/pack.py",
+        "if bits and not bits & ~assignment.kept:",
+        "if bits:",
+    ),
     "stale-flag": Fault(
         "flags", "domains/decision/pack.py", "tree = merged(tree, level, self.held)", "pass"
     ),

@@ -1,7 +1,8 @@
 """Decision trees (paper, 6.2.4): the values of a few cells for each case of a few selectors.
 
-A selector is a flag, a small state variable, or a pointer that is tested against null. Trees are
-built where paths join, so the engine assigns each value of a selector on a path of its own.
+A selector is a flag, a small state variable, some bits of a word, or a pointer that is tested
+against null. Trees are built where paths join, so the engine assigns each value of a selector that
+is a whole cell on a path of its own.
 """
 
 from typing import Final, final
@@ -23,6 +24,7 @@ from analyzer.memory.objects import Cell
 from analyzer.memory.pointers import NULL, Pointer
 from analyzer.memory.raw import Indeterminate
 from analyzer.memory.state import State
+from analyzer.numeric.bitwise import bitwise, operand_for
 from analyzer.numeric.integers import IntValue, constant
 from analyzer.numeric.linear import Dimension, LinearForm
 from analyzer.numeric.rounding import INF, add_down, add_up, product_down, product_up
@@ -34,9 +36,11 @@ DECISION_TREE: Final = "decision-tree"
 @final
 class Selector:
     """It has a case for each of its sorted `constants`, and a last one for all other values. A
-    pointer's only constant is 0. Sets of cases are bit masks."""
+    pointer's only constant is 0. Sets of cases are bit masks. It looks only at the `bits` of an
+    integer, if those are given."""
 
-    def __init__(self, cell: Cell, constants: list[int]) -> None:
+    def __init__(self, cell: Cell, constants: list[int], bits: int = 0) -> None:
+        self.bits = bits
         self.cell = cell
         self.constants = constants
         self.count = len(constants) + 1
@@ -48,7 +52,9 @@ class Selector:
         if not isinstance(value, IntValue):
             return 2 * other - 1
         mask = 0
-        left = value.count() - int(value.hole)
+        if self.bits:
+            value = bitwise("&", value, constant(self.bits))
+        left = value.size()
         for case, number in enumerate(self.constants):
             if value.contains(number):
                 mask |= 1 << case
@@ -61,6 +67,13 @@ class Selector:
             return value if mask == 3 else value.meet(NULL) if mask == 1 else value.not_null()
         if not isinstance(value, IntValue):
             return value
+        if not self.bits:
+            return self._numbers(value, mask)
+        bits = constant(self.bits)
+        field = self._numbers(bitwise("&", value, bits), mask)
+        return None if field is None else operand_for("&", value, bits, field)
+
+    def _numbers(self, value: IntValue, mask: int) -> IntValue | None:
         result: IntValue | None = None
         if mask >> self.count - 1:
             result = value
@@ -86,7 +99,8 @@ class Decision(Pack):
         self._anything = leaf([None for _ in held])
         self._reducing = False
         for each in selectors:
-            each.cell.select()
+            if not each.bits:
+                each.cell.select()
 
     def _stored(self, state: State) -> Tree:
         tree = state.get(self.key)
@@ -133,6 +147,9 @@ class Decision(Pack):
 
     def assign(self, state: State, assignment: Assignment) -> None:
         cell, source = assignment.cell, assignment.source
+        bits = self.selectors[self._levels[cell]].bits if cell in self._levels else 0
+        if bits and not bits & ~assignment.kept:
+            return
         if cell in self._levels and source is not None and source in self._levels:
             self._copy_selector(state, self._levels[cell], self._levels[source])
         elif cell in self._levels or state.get(self.key) is None:
@@ -212,7 +229,7 @@ class Decision(Pack):
 
     def exclude(self, state: State, cell: Cell, number: int) -> bool:
         level = self._levels.get(cell, -1)
-        if level < 0 or number not in self.selectors[level].constants:
+        if level < 0 or self.selectors[level].bits or number not in self.selectors[level].constants:
             return True
         masks = self._masks(state)
         case = 1 << self.selectors[level].constants.index(number)
@@ -300,8 +317,9 @@ class Decision(Pack):
                 lines.append(f"if {' and '.join(tests)}: {'; '.join(facts)}")
             return
         selector = self.selectors[tree.level]
-        names = [f"{selector.cell!r} == {number}" for number in selector.constants]
-        names.append(f"{selector.cell!r} != {', '.join([str(n) for n in selector.constants])}")
+        name = f"({selector.cell!r} & {selector.bits:#x})" if selector.bits else repr(selector.cell)
+        names = [f"{name} == {number}" for number in selector.constants]
+        names.append(f"{name} != {', '.join([str(n) for n in selector.constants])}")
         for case, child in enumerate(tree.children):
             self._describe(child, [*tests, names[case]], lines)
 

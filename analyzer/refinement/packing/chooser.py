@@ -25,6 +25,7 @@ from analyzer.limits import (
     POLYHEDRON_CELLS,
     TREE_LEAF_CELLS,
     TREES_PER_ALARM,
+    TREES_PER_WORD,
 )
 from analyzer.memory.objects import Cell
 from analyzer.refinement.focus import Focus
@@ -140,6 +141,7 @@ class Packing:
                 names = [self.names.of(cell) for cell in pack.cells]
                 if all(names):
                     for level, each in enumerate(_selectors(pack)):
+                        names[level] += f"&{each.bits}" if each.bits else ""
                         names[level] += "=" + ",".join([str(n) for n in each.constants])
                     found.append([pack.domain, *names])
         return sorted(found)
@@ -150,13 +152,14 @@ class Packing:
         precision = self.request.precision
         for text in names[1:]:
             name, _, numbers = text.partition("=")
+            name, _, bits = name.partition("&")
             cell = self.names.find(name)
             if cell is None or cell in cells or any(each.cell is cell for each in selectors):
                 return
             if cell.owner.function in precision.functions:
                 precision = self.request.precision.of(cell.owner.function)
             if numbers:
-                selector = selector_of(cell, numbers)
+                selector = selector_of(cell, numbers, bits)
                 if selector is None:
                     return
                 selectors.append(selector)
@@ -182,7 +185,8 @@ class Packing:
                 continue  # most likely it is tested only so that it can be used
             last = groups[-1] if groups else []
             new = [each for each in chain if all(each.cell is not old.cell for old in last)]
-            if groups and _fits(last + new, precision):
+            clash = any(a.cell is b.cell and a.bits != b.bits for a in chain for b in last)
+            if groups and not clash and _fits(last + new, precision):
                 last.extend(new)
                 continue
             while chain and not _fits(chain, precision):
@@ -207,9 +211,9 @@ class Packing:
                     self._list(other)
                     return
         if bounded:
-            if self._is_crowded(keys[0], domain) or (
-                candidate.selectors and any(self._is_crowded(cell, domain) for cell in keys)
-            ):
+            words = [each.cell for each in candidate.selectors if each.bits]
+            essential = keys if candidate.selectors else keys[:1]
+            if any(self._is_crowded(cell, domain, cell in words) for cell in essential):
                 return
             wanted = len(candidate.cells)
             candidate.cells = [
@@ -226,11 +230,13 @@ class Packing:
             if candidate not in known:
                 known.append(candidate)
 
-    def _is_crowded(self, cell: Cell, domain: str) -> bool:
+    def _is_crowded(self, cell: Cell, domain: str, has_flags: bool = False) -> bool:
         made = [pack for pack in self.product.packs_of(cell) if pack.domain == domain]
         candidates = self._candidates_of.get(cell, [])
         proposed = [candidate for candidate in candidates if candidate.domain == domain]
-        return len(made) + len(proposed) >= PACKS_PER_CELL * (self._round + 1)
+        return len(made) + len(proposed) >= (
+            TREES_PER_WORD if has_flags else PACKS_PER_CELL * (self._round + 1)
+        )
 
     def _grant(self) -> bool:
         product, candidates = self.product, self._candidates
@@ -266,8 +272,8 @@ def _order(selector: Selector) -> int:
     return selector.cell.key
 
 
-def _signature(selectors: list[Selector]) -> list[tuple[int, list[int]]]:
-    return [(each.cell.key, each.constants) for each in selectors]
+def _signature(selectors: list[Selector]) -> list[tuple[int, int, list[int]]]:
+    return [(each.cell.key, each.bits, each.constants) for each in selectors]
 
 
 def _selectors(pack: Pack) -> list[Selector]:
@@ -283,9 +289,10 @@ def _covers(pack: Pack, domain: str, candidate: _Candidate) -> bool:
         return False
     if _extents(domain, pack.cells) != _extents(domain, candidate.cells):
         return False
-    cases = {each.cell: set(each.constants) for each in _selectors(pack)}
+    cases = {(each.cell, each.bits): set(each.constants) for each in _selectors(pack)}
     return all(
-        cases.get(each.cell, set()).issuperset(each.constants) for each in candidate.selectors
+        cases.get((each.cell, each.bits), set()).issuperset(each.constants)
+        for each in candidate.selectors
     )
 
 

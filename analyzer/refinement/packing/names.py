@@ -19,6 +19,7 @@ from analyzer.numeric.integers import constant
 
 _NAME: Final = re.compile(r"([^.\[]+)((?:\.\w+|\[[0-9]{1,9}\])*)")
 _PART: Final = re.compile(r"\w+")
+_MASK: Final = re.compile(r"[0-9]{0,20}")
 _NUMBERS: Final = re.compile(r"-?[0-9]{1,20}(,-?[0-9]{1,20})*")
 
 
@@ -91,13 +92,13 @@ class Names:
         return Location(space, portions, 0, width or type.size * 8, type, None).cell
 
 
-def selector_of(cell: Cell, numbers: str) -> Selector | None:
-    """From constants such as `0,1,2`."""
-    if _NUMBERS.fullmatch(numbers) is None:
+def selector_of(cell: Cell, numbers: str, bits: str) -> Selector | None:
+    """From constants such as `0,1,2`, and a mask in decimal or none."""
+    if _NUMBERS.fullmatch(numbers) is None or _MASK.fullmatch(bits) is None:
         return None
     constants = sorted({int(number) for number in numbers.split(",")})
     if isinstance(cell.type, IntType) and len(constants) <= MAX_SELECTOR_CONSTANTS:
-        return Selector(cell, constants)
+        return Selector(cell, constants, int(bits or "0"))
     return Selector(cell, [0]) if isinstance(cell.type, PointerType) else None
 
 

@@ -20,16 +20,18 @@ from analyzer.memory.objects import Cell
 from analyzer.numeric.integers import IntValue
 from analyzer.refinement.packing.links import Links, Use
 
+_Flag = tuple[Use, int]  # with the bits of it that are tested, or 0 for all
+
 
 @final
 class Selectors:
     def __init__(self, links: Links) -> None:
         self.links = links
-        self._tested: dict[Event, Use] = {}
+        self._tested: dict[Event, list[_Flag]] = {}
         self._tests: dict[Cell, set[Instruction]] = {}
-        self._numbers: dict[Cell, set[int]] = {}  # that it is compared with
+        self._numbers: dict[tuple[Cell, int], set[int]] = {}  # that it is compared with
         self._branches: dict[Block, list[Instruction]] = {}
-        self._selectors: dict[Use, Selector | None] = {}
+        self._selectors: dict[_Flag, Selector | None] = {}
         for event in links.events:
             self._add(event)
 
@@ -54,41 +56,44 @@ class Selectors:
             uses = self.links.loaded([value], event)
             if len(uses) == 1:
                 cell = uses[0].cell
-                self._tested[event] = uses[0]
+                mask = _tested_bits(value) if _has_many_values(uses[0]) else 0
+                fields = _fields(mask, numbers)
+                self._tested[event] = [(uses[0], bits) for bits in fields]
                 self._tests.setdefault(cell, set()).add(event.instruction)
-                self._numbers.setdefault(cell, set()).update(numbers)
+                for bits, constants in fields.items():
+                    self._numbers.setdefault((cell, bits), set()).update(constants)
 
     def of(self, event: Event, near: list[Use]) -> list[list[Selector]]:
         """Those that decide whether it runs, or what the cells `near` it get. The best come first,
         each with those that it is a copy of."""
-        waiting: list[Use] = []
+        waiting: list[_Flag] = []
         caller: Event | None = event
         while caller is not None:
             waiting.extend(self._controlling(caller))
             caller = caller.context.caller
         waiting.extend([each for use in near for each in self._deciding(use)])
         waiting.reverse()
-        seen: set[Use] = set()
+        seen: set[_Flag] = set()
         chains: list[list[Selector]] = []
         while waiting and len(chains) < MAX_FLAG_CHAINS:
-            use = waiting.pop()
-            chain = [] if use in seen else self._chain(use)
-            seen.add(use)
+            flag = waiting.pop()
+            chain = [] if flag in seen else self._chain(flag)
+            seen.add(flag)
             if chain:
                 chains.append([selector for _, selector in chain])
                 waiting.extend([each for link, _ in chain for each in self._deciding(link)][::-1])
         return chains
 
-    def _deciding(self, use: Use) -> list[Use]:
-        found: list[Use] = []
+    def _deciding(self, use: Use) -> list[_Flag]:
+        found: list[_Flag] = []
         for writer in use.writers[:MAX_FLAG_WRITERS]:
             if writer in self._tested:
-                found.append(self._tested[writer])
+                found.extend(self._tested[writer])
             found.extend(self._controlling(writer)[:2])
         return found
 
-    def _chain(self, use: Use) -> list[tuple[Use, Selector]]:
-        first = self._selector(use)
+    def _chain(self, flag: _Flag) -> list[tuple[Use, Selector]]:
+        use, first = flag[0], self._selector(flag)
         if first is None:
             return []
         chain = [(use, first)]
@@ -97,14 +102,19 @@ class Selectors:
             for source in chain[index][0].copied:
                 alike = type(source.cell.type) is type(use.cell.type)
                 fresh = all(source.cell is not each.cell for each, _ in chain)
-                if alike and fresh and source in self.links.unsettled and not source.stepped:
-                    chain.append((source, Selector(source.cell, first.constants)))
+                if (
+                    alike
+                    and fresh
+                    and source in self.links.unsettled
+                    and (first.bits or not source.stepped)
+                ):
+                    chain.append((source, Selector(source.cell, first.constants, first.bits)))
             index += 1
         if len(self._tests[use.cell]) > 1 or any(_records(member) for member, _ in chain):
             return chain
         return []  # its one test can tell of nothing else
 
-    def _controlling(self, event: Event) -> list[Use]:
+    def _controlling(self, event: Event) -> list[_Flag]:
         """What is tested by the branches of its function that can lead past an instruction."""
         context = event.context
         block = self.links.outline(context.function).blocks.get(event.instruction)
@@ -113,16 +123,19 @@ class Selectors:
         if block not in self._branches:
             self._branches[block] = _controlling_branches(block)
         tests = [context.events.get(branch) for branch in self._branches[block]]
-        return [self._tested[test] for test in tests if test is not None and test in self._tested]
+        return [flag for test in tests if test is not None for flag in self._tested.get(test, [])]
 
-    def _selector(self, use: Use) -> Selector | None:
-        if use not in self._selectors:
-            constants = self._constants(use) if use in self.links.unsettled else []
-            self._selectors[use] = Selector(use.cell, constants) if constants else None
-        return self._selectors[use]
+    def _selector(self, flag: _Flag) -> Selector | None:
+        if flag not in self._selectors:
+            use, bits = flag
+            constants = self._constants(use, bits) if use in self.links.unsettled else []
+            self._selectors[flag] = Selector(use.cell, constants, bits) if constants else None
+        return self._selectors[flag]
 
-    def _constants(self, use: Use) -> list[int]:
-        numbers = self._numbers[use.cell]
+    def _constants(self, use: Use, bits: int) -> list[int]:
+        numbers = self._numbers[use.cell, bits]
+        if bits:
+            return sorted(numbers)[:MAX_SELECTOR_CONSTANTS]
         if isinstance(use.cell.type, PointerType):
             return [0] if 0 in numbers and not use.stepped else []
         if not isinstance(use.cell.type, IntType):
@@ -130,7 +143,7 @@ class Selectors:
         seen: set[int] = set()
         for access in use.accesses:
             value = access.value
-            if isinstance(value, IntValue) and value.count() <= MAX_SELECTOR_CONSTANTS:
+            if isinstance(value, IntValue) and value.size() <= MAX_SELECTOR_CONSTANTS:
                 seen.update(value.members())
             elif isinstance(value, IntValue):
                 return (
@@ -156,6 +169,36 @@ def _is_masking(value: Expression) -> bool:
     if not isinstance(inner, Binary) or inner.operator not in ("&", "|"):
         return False
     return isinstance(inner.left, IntConstant) or isinstance(inner.right, IntConstant)
+
+
+def _tested_bits(value: Expression) -> int:
+    """The mask in `flags & READY` or `flags >> 3 & 1`; 0 for anything else."""
+    inner = without_casts(value)
+    if not isinstance(inner, Binary) or inner.operator != "&":
+        return 0
+    for word, mask in ((inner.left, inner.right), (inner.right, inner.left)):
+        word = without_casts(word)
+        if isinstance(mask, IntConstant) and mask.value > 0:
+            if not isinstance(word, Binary) or word.operator != ">>":
+                return mask.value
+            count = without_casts(word.right)
+            if isinstance(count, IntConstant) and 0 <= count.value < 64 and mask.value == 1:
+                return 1 << count.value
+    return 0
+
+
+def _has_many_values(use: Use) -> bool:
+    """A word with few is best told apart by its whole value."""
+    values = [each.value for each in use.accesses if isinstance(each.value, IntValue)]
+    return any(value.size() > STATE_COUNTER_VALUES for value in values)
+
+
+def _fields(mask: int, numbers: list[int]) -> dict[int, list[int]]:
+    """The masks that a test tells of, each with its constants."""
+    bits = [1 << place for place in range(mask.bit_length()) if mask >> place & 1]
+    if len(bits) == 1 or (1 < len(bits) <= STATE_COUNTER_VALUES and set(numbers) <= {0, mask}):
+        return {bit: [0] for bit in bits}
+    return {mask: numbers}
 
 
 def _records(use: Use) -> bool:

@@ -43,6 +43,9 @@ class IntToInt(Wrapping):
     def source(self) -> Cell | None:
         return self.operand.source() if self.linear and not self.turns else None
 
+    def kept_bits(self, cell: Cell) -> int:
+        return 0 if self.type.is_bool else self.operand.kept_bits(cell) & self.type.max
+
     def factor(self) -> Node | None:
         return self.operand.factor()
 

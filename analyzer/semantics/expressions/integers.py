@@ -6,9 +6,9 @@ from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import IntType
 from analyzer.memory.cells import bounded
-from analyzer.memory.objects import MemoryObject
+from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
-from analyzer.numeric.bitwise import bitwise, invert
+from analyzer.numeric.bitwise import bitwise, invert, operand_for
 from analyzer.numeric.integers import ZERO, IntValue, grid, interval
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import div_down, div_up, int_down, int_up
@@ -366,12 +366,22 @@ class IntShift(IntBinary):
         return form.scaled(1.0 / most, 1.0 / least).shifted(-error, 0.0)
 
     def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
-        count = number(self.right)
-        if not count.is_constant or not 0 <= count.lo < self.type.bits:
+        a, count = number(self.left), number(self.right)
+        if count.lo < 0 or count.hi >= self.type.bits:
+            return True
+        if a.is_constant:
+            counts = count.where(
+                lambda n: exact.contains(a.lo << n if self.leftward else a.lo >> n)
+            )
+            return self.narrow(machine, state, self.right, counts)
+        if not count.is_constant:
             return True
         if self.leftward:
             return self.narrow(machine, state, self.left, _quotients(exact, 1 << count.lo))
-        before = interval(exact.lo << count.lo, (exact.hi + 1 << count.lo) - 1)
+        ones, possible = exact.bits()
+        before = a.within(exact.lo << count.lo, (exact.hi + 1 << count.lo) - 1)
+        if before is not None:
+            before = before.with_bits(ones << count.lo, (possible + 1 << count.lo) - 1)
         return self.narrow(machine, state, self.left, before)
 
     def factor(self) -> Node | None:
@@ -404,26 +414,32 @@ class IntBitwise(IntBinary):
         return None
 
     def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
-        if self.operator == "|":
-            if exact.lo < 0:
-                return True
-            below = interval(0, exact.hi)
-            return self.narrow(machine, state, self.left, below) and self.narrow(
-                machine, state, self.right, below
-            )
-        if self.operator != "&":
-            return True
         a, b = number(self.left), number(self.right)
-        if b.is_constant and self.exact is a:
+        if self.operator == "&" and b.is_constant and self.exact is a:
             return self.narrow(machine, state, self.left, exact)
-        if b.is_constant and exact.is_constant and exact.lo >= 0:
-            if b.lo > 0 and b.lo & (b.lo + 1) == 0:
-                return self.narrow(machine, state, self.left, _congruent(a, exact.lo, b.lo + 1))
-            if a.lo >= 0:
-                # The least and largest numbers that can have these bits.
-                free = ~b.lo & ((1 << a.hi.bit_length()) - 1)
-                return self.narrow(machine, state, self.left, interval(exact.lo, exact.lo | free))
-        return exact.contains(0) or self.narrow(machine, state, self.left, a.without(0))
+        left, right = self._operand_for(a, b, exact), self._operand_for(b, a, exact)
+        return self.narrow(machine, state, self.left, left) and self.narrow(
+            machine, state, self.right, right
+        )
+
+    def _operand_for(self, own: IntValue, other: IntValue, exact: IntValue) -> IntValue | None:
+        rest = own if own.is_constant else operand_for(self.operator, own, other, exact)
+        if rest is None or rest.is_constant or self.operator == "^":
+            return rest
+        if self.operator == "|":
+            return rest if exact.lo < 0 else rest.within(0, exact.hi)
+        mask = other.lo
+        if other.is_constant and exact.is_constant and mask > 0 and mask & (mask + 1) == 0:
+            congruent = _congruent(rest, exact.lo, mask + 1)
+            return None if congruent is None else rest.meet(congruent)
+        return rest if exact.contains(0) else rest.without(0)
+
+    def kept_bits(self, cell: Cell) -> int:
+        kept = 0
+        for own, other in ((self.left, self.right), (self.right, self.left)):
+            ones, possible = number(other).bits()
+            kept |= own.kept_bits(cell) & (ones if self.operator == "&" else ~possible)
+        return kept
 
 
 @final

@@ -62,6 +62,10 @@ class Node(Operand):
         """The cell whose very value this is."""
         return None
 
+    def kept_bits(self, cell: Cell) -> int:
+        """The bits of an integer that are surely the same as those of `cell`."""
+        return -1 if self.source() is cell else 0
+
     def factor(self) -> "Node | None":
         """A variable factor that `form` had to replace by its bounds."""
         return None

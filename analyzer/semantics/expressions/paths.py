@@ -284,6 +284,8 @@ class Read(Node):
             value = self._initialized(machine, state, value)
         if isinstance(value, Pointer) and value.flags & FOREIGN:
             value = self._named(machine, state, value)
+        if not machine.value_sets and isinstance(value, IntValue):
+            value = value.plain()
         return self.give(value)
 
     def _address(self, machine: Machine, state: State, location: Location, held: Pointer) -> Value:

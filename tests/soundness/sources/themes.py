@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..program import ANOTHER_FILE, Program
 from . import (
+    bits,
     bounds,
     callers,
     checks,
@@ -42,7 +43,7 @@ _HEADERS = {
 # Those that call nothing come first, so that the functions of the others can use them.
 _FEATURES = [
     *[numbers.relations, numbers.wrapping, numbers.flags, numbers.floats, numbers.mathematics],
-    *[sums.linear_relations],
+    *[sums.linear_relations, bits.sparse_values, bits.flag_words],
     *[memory.arrays, memory.pointers, memory.records, memory.unions, memory.byte_copies],
     *[memory.strings, memory.heap, memory.lifetimes, memory.unset_locals],
     *[memory.linked_records, memory.ring_buffer, memory.filled_arrays, extremes.large_integers],
@@ -165,6 +166,8 @@ class Theme:
 THEMES = {
     "relations": Theme([numbers.relations, control.loops]),
     "polyhedra": Theme([sums.linear_relations], effort=40_000),
+    "value-sets": Theme([bits.sparse_values]),
+    "flag-words": Theme([bits.flag_words], periodic, effort=20_000),
     "wrapping": Theme([numbers.wrapping, numbers.relations]),
     "flags": Theme([numbers.flags]),
     "floats": Theme([numbers.floats]),
