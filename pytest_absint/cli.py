@@ -17,6 +17,7 @@ from pytest_absint.reports import digest, github, terminal
 from pytest_absint.reports.merge import merge
 from pytest_absint.reports.reading import read_report
 from pytest_absint.reports.text import visible
+from pytest_absint.scaffold.workflow import WORKFLOWS
 
 _FAILED: Final = 1
 _USAGE_ERROR: Final = 4
@@ -38,15 +39,22 @@ def _parser() -> _Parser:
     parser = _Parser(prog="absint", description="To analyze C, run: pytest --absint PATH")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    about = "Write starting settings and a CI workflow into a C project. No file is replaced."
+    about = "Write settings and a CI workflow from a dry run of the build. No file is replaced."
     init = commands.add_parser("init", help=about, description=about)
     init.add_argument("folder", nargs="?", default=".", type=Path, help="default: this folder")
-    init.add_argument("--ci", choices=[*scaffold.WORKFLOWS, "none"], default="github")
+    init.add_argument("--ci", choices=[*WORKFLOWS, "none"], default="github")
     init.add_argument(
         "--source",
         metavar="URL",
         help="what CI installs, as git+https://HOST/PATH@COMMIT; default: what is installed here",
     )
+    init.add_argument(
+        "--build",
+        metavar="HOW",
+        help='a compile_commands.json, a command such as "make BOARD=rev2",'
+        ' "cmake --preset=debug" or "pio run", or "none"; default: what the folder has',
+    )
+    init.add_argument("--image", metavar="NAME", help="which of the build's executables to analyze")
 
     about = "Join the JSON reports of all shards, and give the verdict. Run it in the project root."
     join = commands.add_parser("merge", help=about, description=about)
@@ -62,12 +70,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "merge":
             return _merge(options)
-        for line in scaffold.initialize(options.folder, options.ci, options.source):
-            print(visible(line, sys.stdout.encoding))
+        scaffold.initialize(
+            options.folder, options.ci, options.source, options.build, options.image, _say
+        )
         return 0
     except InputError as error:
         print(f"ERROR: {visible(str(error))}", file=sys.stderr)
         return _USAGE_ERROR
+
+
+def _say(line: str) -> None:
+    print(visible(line, sys.stdout.encoding), flush=True)
 
 
 def _merge(options: argparse.Namespace) -> int:

@@ -58,9 +58,9 @@ def in_system_spelling(data: Any) -> Any:
     return data
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, text: str | bytes) -> None:
     """Makes missing folders. If the write fails, what was at `path` is still there."""
-    data = text.encode("utf-8", "backslashreplace")
+    data = text if isinstance(text, bytes) else text.encode("utf-8", "backslashreplace")
     try:
         if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
             path.write_bytes(data)
@@ -93,3 +93,7 @@ def _cause(error: OSError | ValueError) -> str:
 def relative_path(path: Path, root: Path) -> str:
     """The name that settings, baselines and reports use for `path`."""
     return Path(os.path.relpath(path, root)).as_posix()
+
+
+def git_top_level(start: Path) -> Path | None:
+    return next((one for one in (start, *start.parents) if os.path.exists(one / ".git")), None)

@@ -126,7 +126,7 @@ class Options:
     def _jobs(self) -> int:
         value = self._text("jobs")
         if value is None or value == "auto":
-            return _usable_cores()
+            return usable_cores()
         if not re.fullmatch(r"[1-9][0-9]{0,5}", value):
             raise _refusal("jobs", "a whole number, 1 or more", value)
         return int(value)
@@ -157,7 +157,7 @@ class Options:
         return int(value)
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     try:
         # A container sees all the cores of its host, but may use only its quota of them.

@@ -33,3 +33,5 @@ DEFAULT_KINDS: Final = (
 KINDS: Final = (*DEFAULT_KINDS, WRAP, NARROWING, RACE)
 # No kind of its own: `disable` takes it for the part of `invalid-shift` that compilers define.
 NEGATIVE_SHIFT: Final = "negative-shift"
+# Off by default, so that an upgrade turns no gate red. `absint init` enables them.
+RECOMMENDED_KINDS: Final = (RACE,)

@@ -54,9 +54,8 @@ class Planner:
             for source in sources
             if source not in self._collected and not self._project.excludes(source)
         }
-        choices = {
-            names[source]: self._toolchain(settings).configurations(source) for source in sources
-        }
+        toolchain = self._toolchain(settings, program and program.compile_commands)
+        choices = {names[source]: toolchain.configurations(source) for source in sources}
         combinations = combine(choices)
         for chosen in combinations.chosen:
             job = Job(

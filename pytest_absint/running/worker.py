@@ -12,11 +12,13 @@ import select
 import signal
 import sys
 import threading
+from dataclasses import asdict
 from typing import Any, BinaryIO, Final
 
 from analyzer import api
 from pytest_absint.running.cache import Cache
 from pytest_absint.running.sampler import Sampler
+from pytest_absint.running.symbols import symbols_of
 
 # Generated C nests deeply, and the analyzer follows it by recursion.
 _STACK_BYTES: Final = 512 * 2**20
@@ -96,7 +98,11 @@ def _serve(orders: BinaryIO, answers: BinaryIO) -> None:
 
 def _carry_out(order: dict[str, Any], sampler: Sampler) -> dict[str, Any]:
     prepared = api.prepare(order["request"])
-    if order["cache"] is None or prepared.error is not None:
+    if order.get("symbols") and prepared.error is None:
+        [unit] = prepared.units
+        symbols = asdict(symbols_of(unit.text, list(unit.originals)))
+        return {"result": {"error": None, "symbols": symbols}, "cached": False}
+    if order.get("cache") is None or prepared.error is not None:
         return _analyze(prepared, sampler)
     cache = Cache(order["cache"])
     key = hashlib.sha256((order["code_digest"] + prepared.digest()).encode()).hexdigest()

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any, Final
 
 from pytest_absint.errors import InputError
-from pytest_absint.files import in_system_spelling, relative_path
+from pytest_absint.files import git_top_level, in_system_spelling, relative_path
 from pytest_absint.settings.document import Document
 from pytest_absint.settings.schema import ANALYSIS, validate
-from pytest_absint.settings.values import BadSettingError
+from pytest_absint.settings.values import BadSettingError, Key
+from pytest_absint.toolchain.database import Database
 from pytest_absint.toolchain.linker_script import memory_regions
 
 C_SUFFIXES: Final = (".c", ".i")
@@ -30,6 +31,7 @@ class Program:
     name: str
     sources: tuple[Path, ...]
     entry: str | None = None
+    compile_commands: Path | None = None  # in place of that of the settings
 
 
 @dataclass(eq=False)
@@ -44,9 +46,12 @@ class Settings:
     exclude: list[str] = field(default_factory=list)
     packs: Path | None = None
     programs: list[Program] = field(default_factory=list)
+    # What a program's database lists outside the checkout, such as a framework.
+    installed: set[Path] = field(default_factory=set)
 
     def excludes(self, path: Path) -> bool:
-        return bool(_NO_SOURCE.search(path.as_posix())) or self.has_pattern_for(path)
+        is_source = not _NO_SOURCE.search(path.as_posix())
+        return not is_source or path in self.installed or self.has_pattern_for(path)
 
     def has_pattern_for(self, path: Path) -> bool:
         if not self.exclude:
@@ -62,24 +67,26 @@ def _matches(name: str, pattern: str) -> bool:
     return any(fnmatchcase(name, one) or fnmatchcase(name, f"{one}/*") for one in spellings)
 
 
-def load(document: Document) -> Settings:
+def load(document: Document, database: Path | None = None) -> Settings:
+    """`database` replaces the top-level `compile_commands`."""
     if document.table is None:
         raise InputError("has no [tool.absint] table", document.path)
     try:
-        return _resolve(validate(document.table), document.path)
+        return _resolve(validate(document.table), document.path, database)
     except BadSettingError as error:
         raise document.error(error.key, str(error)) from None
     except RecursionError:
         raise InputError("is nested too deeply", document.path) from None
 
 
-def _resolve(table: dict[str, Any], file: Path) -> Settings:
+def _resolve(table: dict[str, Any], file: Path, database: Path | None) -> Settings:
     folder = file.parent
     table |= {name: in_system_spelling(table[name]) for name in _WITH_PATHS if name in table}
     precision = table.get("precision", {})
     packs = precision.pop("packs", None)
     compiler = table.get("compiler")
-    database = table.get("compile_commands")
+    if database is None and "compile_commands" in table:
+        database = folder / table["compile_commands"]
     settings = Settings(
         folder=folder,
         file=file,
@@ -87,7 +94,7 @@ def _resolve(table: dict[str, Any], file: Path) -> Settings:
         precision=precision,
         compiler=_anchored_command(compiler, folder) if compiler else None,
         cflags=table.get("cflags", []),
-        compile_commands=folder / database if database else None,
+        compile_commands=database,
         exclude=table.get("exclude", []),
         packs=folder / packs if packs else None,
     )
@@ -98,14 +105,35 @@ def _resolve(table: dict[str, Any], file: Path) -> Settings:
         settings.analysis["memory"] = table.get("memory", []) + memory_regions(script, folder)
     for index, program in enumerate(table.get("programs", [])):
         sources: set[Path] = set()
-        for pattern in program["sources"]:
+        own = folder / program["compile_commands"] if "compile_commands" in program else None
+        if not program.get("sources"):
+            sources.update(_listed(own or database, settings, ("programs", index)))
+        for pattern in program.get("sources", []):
             if not (matches := _expand(pattern, settings)):
                 message = f"`{pattern}` in program `{program['name']}` matches no C file"
                 raise BadSettingError(("programs", index, "sources"), message)
             sources.update(matches)
         entry = program.get("entry")
-        settings.programs.append(Program(program["name"], tuple(sorted(sources)), entry))
+        settings.programs.append(Program(program["name"], tuple(sorted(sources)), entry, own))
     return settings
+
+
+def _listed(database: Path | None, settings: Settings, key: Key) -> list[Path]:
+    """The C files of a program's database. Excluded ones are linked too, as in the build."""
+    if database is None:
+        raise BadSettingError(key, "this program has no `sources`, and no `compile_commands`")
+    name = relative_path(database, settings.folder)
+    listed = Database(database, settings.folder).c_files()
+    sources = [path for path in listed if not _NO_SOURCE.search(path.as_posix())]
+    if checkout := git_top_level(settings.folder):
+        settings.installed.update(path for path in sources if not path.is_relative_to(checkout))
+    for path in sources:
+        if not (path.is_file() or settings.has_pattern_for(path)):
+            missing = relative_path(path, settings.folder)
+            raise BadSettingError(key, f"{name} lists {missing}, which does not exist")
+    if not (sources := [path for path in sources if path.is_file()]):
+        raise BadSettingError(key, f"this program has no `sources`, and {name} lists no C file")
+    return sources
 
 
 def _anchored_command(command: str, folder: Path) -> str:

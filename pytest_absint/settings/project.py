@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Final
 
 from pytest_absint.errors import InputError
-from pytest_absint.files import read_text
+from pytest_absint.files import git_top_level, read_text
 from pytest_absint.options import DEFAULT_BASELINE, Options
 from pytest_absint.reports.witnesses import is_witness
 from pytest_absint.settings.document import Document
@@ -28,7 +28,9 @@ class Project:
         folders = [target if target.is_dir() else target.parent for target in targets]
         start = Path(os.path.commonpath(folders or [options.working_folder]))
         if options.config is not None:
-            self.settings = self._overridden(load(Document(options.config)))
+            self.settings = self._overridden(
+                load(Document(options.config), options.compile_commands)
+            )
         else:
             self.settings = (
                 self._nearest(start)
@@ -86,7 +88,9 @@ class Project:
     def _nearest(self, folder: Path) -> Settings | None:
         if folder not in self._nearest_to:
             if document := _document_in(folder):
-                self._nearest_to[folder] = self._overridden(load(document))
+                self._nearest_to[folder] = self._overridden(
+                    load(document, self._options.compile_commands)
+                )
             else:
                 is_top = folder.parent == folder
                 self._nearest_to[folder] = None if is_top else self._nearest(folder.parent)
@@ -117,7 +121,3 @@ def _document_in(folder: Path) -> Document | None:
         document = Document(shared)
         return None if document.table is None else document
     return None
-
-
-def git_top_level(start: Path) -> Path | None:
-    return next((one for one in (start, *start.parents) if os.path.exists(one / ".git")), None)

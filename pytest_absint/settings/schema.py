@@ -124,6 +124,7 @@ _HOMES: Final = {
 _PROGRAM: Final[dict[str, Check]] = {
     "name": values.text,
     "sources": list_of(values.path),
+    "compile_commands": values.path,
     "entry": values.function_name,
 }
 _PROJECT_PRECISION: Final[dict[str, Check]] = {
@@ -139,9 +140,8 @@ def _programs(value: Any, key: Key) -> list[dict[str, Any]]:
     programs: list[dict[str, Any]] = list_of(values.table(_PROGRAM, _HOMES))(value, key)
     names = set()
     for index, program in enumerate(programs):
-        for required in ("name", "sources"):
-            if not program.get(required):
-                raise BadSettingError((*key, index), f"this program has no `{required}`")
+        if not program.get("name"):
+            raise BadSettingError((*key, index), "this program has no `name`")
         if program["name"] in names:
             message = f"two programs are named `{program['name']}`"
             raise BadSettingError((*key, index, "name"), message)

@@ -41,10 +41,15 @@ def split_command(words: Sequence[str]) -> tuple[str, list[str]]:
     return "cc", []
 
 
+def is_driver(command: str) -> bool:
+    """Whether it is named like gcc or clang."""
+    return bool(_DRIVER.fullmatch(_program_name(command)))
+
+
 def trusted_compiler(command: str, directory: Path, project: Path) -> str | None:
     """A gcc or clang driver outside `project`, or else the one of that name on PATH."""
     name = _program_name(command)
-    if not _DRIVER.fullmatch(name):
+    if not is_driver(name):
         return None
     if "/" in command:
         given = directory / command

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pytest_absint.files import relative_path
+from pytest_absint.files import git_top_level, relative_path
 from pytest_absint.settings.model import Settings
-from pytest_absint.settings.project import git_top_level
 from pytest_absint.toolchain.compilers import target_of, trusted_compiler
 from pytest_absint.toolchain.database import Command, Database
 from pytest_absint.toolchain.flags import anchor_paths, expand_response_files
@@ -21,10 +20,10 @@ class Configuration:
 
 
 class Toolchain:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, database: Path | None = None) -> None:
         self._settings = settings
         self._cflags = tuple(expand_response_files(settings.cflags, settings.folder))
-        path = settings.compile_commands
+        path = database or settings.compile_commands
         self._database = Database(path, settings.folder) if path else None
         self._checkout = git_top_level(settings.folder) or settings.folder
 

@@ -18,6 +18,7 @@ from pytest_absint.toolchain.relocation import former_place, relocated
 from pytest_absint.toolchain.words import DRIVE, split_words
 
 _RAW_BYTE: Final = re.compile("[\udc80-\udcff]")
+_HOME: Final = re.compile(r"(-I|-i[a-z]+)?~(?=/)")
 _PRECOMPILED: Final = (".pch", ".gch")
 
 
@@ -50,6 +51,19 @@ class Database:
         real = _composed(os.path.realpath(source))
         own = [index for index in self._namesakes(source) if self._file(index) == real]
         return self._distinct(own or self._naming(real), real)
+
+    def c_files(self) -> list[Path]:
+        """Spelt as the project's own path is, which may lead through a link."""
+        real = Path(_composed(os.path.realpath(self._project)))
+        return [
+            self._project / path.relative_to(real) if path.is_relative_to(real) else path
+            for path in map(Path, self._c_files)
+        ]
+
+    def all_commands(self) -> list[tuple[Path, Command]]:
+        """Each entry's file, of any language, and its command with the names of its outputs."""
+        indices = range(len(self._entries))
+        return [(Path(self._file(index)), self._command(index)) for index in indices]
 
     def neighbour(self, source: Path) -> Path | None:
         """The C file with an entry that is nearest in the tree, and then in its name."""
@@ -114,6 +128,8 @@ class Database:
             flags = expand_response_files(map(self._here, arguments), directory)
         except InputError as error:
             raise self._error(index, str(error)) from None
+        if _HOME.match(compiler):
+            compiler = self._here(compiler)
         return Command(compiler, tuple(map(self._here, flags)), Path(os.path.realpath(directory)))
 
     def _header_for(self, word: str, directory: Path) -> str:
@@ -135,6 +151,8 @@ class Database:
         return found
 
     def _here(self, word: str) -> str:
+        if home := _HOME.match(word):
+            return f"{home[1] or ''}{os.path.expanduser('~')}{word[home.end() :]}"
         former = self.former_place
         return word if former is None else relocated(word, former, self._project)
 
@@ -223,6 +241,8 @@ def _words(entry: dict[str, Any]) -> list[str]:
 
 def _spelt_path(entry: dict[str, Any]) -> str:
     file = _slashes(entry["file"])
+    if _HOME.match(file):  # which is the same on every machine
+        return file
     return file if DRIVE.match(file) else os.path.join(_slashes(entry["directory"]), file)
 
 

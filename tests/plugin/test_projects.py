@@ -177,3 +177,43 @@ def test_every_entry_of_a_database_is_analyzed_and_a_missing_one_is_an_assumptio
     assert run.alarms == [("a.c", 3), ("b.c", 2)]
     assert "takes the flags of a.c" in run.units["b.c"]["assumptions"][0]["message"]
     assert len(list((project.root / "build").iterdir())) == 2
+
+
+def database_of(*files):
+    entries = [{"directory": ".", "file": f, "arguments": ["cc", "-DN=0", f]} for f in files]
+    return json.dumps(entries)
+
+
+@pytest.mark.parametrize(
+    ("settings", "options"),
+    [
+        ('compile_commands = "db.json"\n[[programs]]\nname = "fw"', []),
+        ('[[programs]]\nname = "fw"\ncompile_commands = "db.json"', []),
+        ('[[programs]]\nname = "fw"', ["--absint-compile-commands=db.json"]),
+    ],
+)
+def test_a_program_without_sources_takes_those_of_the_database(project, settings, options):
+    project.write(
+        {
+            "absint.toml": settings,
+            "db.json": database_of("main.c", "lib.c", "start.s"),
+            "main.c": "int get(void);\nint main(void) { return 1 / get(); }",
+            "lib.c": "int get(void) { return N; }",
+            "tool.c": project.SAFE,
+        }
+    )
+    run = project.run(*options)
+    programs = {name: unit["programs"] for name, unit in run.units.items()}
+    assert programs == {"main.c": ["fw"], "lib.c": ["fw"], "tool.c": []}
+    assert [alarm["certainty"] for alarm in run.report["alarms"]] == ["definite"]
+
+
+@pytest.mark.parametrize(
+    ("files", "error"),
+    [(["gone.c"], "db.json lists gone.c, which does not exist"), (["a.s"], "lists no C file")],
+)
+def test_a_database_that_gives_no_program_is_refused(project, files, error):
+    settings = 'compile_commands = "db.json"\n[[programs]]\nname = "fw"'
+    project.write({"absint.toml": settings, "db.json": database_of(*files), "a.c": ""})
+    run = project.run()
+    assert (run.code, "absint.toml:2: " in run.text, error in run.text) == (4, True, True)
