@@ -77,6 +77,8 @@ PLACEMENT_MODULUS: Final = 8
 MAX_PLACEMENTS: Final = 64
 # A pointer made from more numbers than this is no register, and may point anywhere.
 MAX_REGISTER_ADDRESSES: Final = 1 << 16
+# But they may span this many bytes of one memory, if they lie well above 0.
+MAX_MEMORY_SPAN: Final = 1 << 26
 # Of one array of records, that are told apart from the members between them.
 MAX_VOLATILE_MEMBERS: Final = 256
 # Runs that one volatile variable's values may ask for, before it is taken to hold any.

@@ -46,7 +46,7 @@ def result_of(path, *more, **settings):
     request.pop("exclude", None)
     request["root"] = str(path.parent)
     request["sources"] = [{"path": Path(each).name, **source} for each in (path, *more)]
-    request["program"] = bool(more)
+    request["program"] = bool(request.pop("programs", None) or more)
     return on_a_large_stack(lambda: analyze(prepare(request)))
 
 

@@ -159,8 +159,11 @@ class Environment(Outside):
             type = step.instruction.arguments[index].type
             if not isinstance(type, (IntType, FloatType)):
                 self._synchronize(state, argument.value)
-                escapes.escape(state, argument.value)
-                if not (isinstance(type, PointerType) and type.to_const):
+                value = argument.value
+                if isinstance(type, PointerType) and type.to_const and isinstance(value, Pointer):
+                    escapes.lend(state, value, type.target)
+                else:
+                    escapes.escape(state, value)
                     handed |= escapes.reachable(state, argument.value)
         state = self.run_outside(state, self._library if reenters else [])
         if name in self._exiting and self.destructors:

@@ -39,6 +39,15 @@ from pytest_absint.common import kinds
 
 _CLOCK_MARGIN: Final = 0.98  # the proof needs some room above the last value
 _LINK: Final = "under `[[programs]]` in the settings, or use `--absint-link`."
+_OF_MEMORIES: Final = {
+    Reason.UNMAPPED: (
+        "Keep the address inside its region. If the chip has memory there, name it under"
+        " `[[memory]]` in the settings."
+    ),
+    Reason.WRITE_TO_FLASH: "If this programs the flash, write through a pointer to `volatile`.",
+    Reason.IN_PROGRAM_MEMORY: "Read it with `pgm_read_byte`, `memcpy_P` or their kin.",
+    Reason.NOT_IN_PROGRAM_MEMORY: "Declare it `PROGMEM`, or read it directly.",
+}
 
 
 def alarm_advice(
@@ -48,6 +57,9 @@ def alarm_advice(
     origin: SliceStep | None,
     request: Request,
 ) -> list[str]:
+    reason = failure.reason()
+    if reason is not None and reason in _OF_MEMORIES:
+        return [_OF_MEMORIES[reason]]
     advice = [_of_origin(origin), _of_stale_test(search.steps) or _of_weak_test(search.steps)]
     advice.append(of_open_order(failure, search.steps))
     if failure.check.kind != kinds.ASSERTION:
@@ -65,7 +77,7 @@ def assumption_advice(failure: Failure, origin: SliceStep | None) -> list[str]:
     if topic is Topic.ARGUMENT_LIST:
         return ["Check that each call passes all the arguments that are read here."]
     if topic is Topic.REGISTER:
-        return ["Check the address against the data sheet: no analysis of the code can prove it."]
+        return ["Check the address against the data sheet, and name its region under `[[memory]]`."]
     if origin is not None and origin.role in (Role.UNKNOWN_RESULT, Role.HAVOCKED):
         called = code(callee_name(origin)) if callee_name(origin) else "the function"
         advice = [f"List the source of {called} with this file {_LINK}"]
@@ -190,8 +202,6 @@ def _fallback(failure: Failure, criteria: list[tuple[Estimate, Blamed]]) -> str:
             return "Copy the bytes with `memcpy` in place of this access, or align the object."
         if failure.reason() is Reason.WRITE_TO_CONSTANT:
             return "Write to a copy, or make the object writable."
-        if failure.reason() is Reason.PLAIN_ADDRESS:
-            return "If this is a hardware register, access it through a pointer to `volatile`."
         return f"Make sure that {names or 'the pointer'} points to a live object of the right type."
     if kind in (kinds.OVERFLOW, kinds.WRAP, kinds.FLOAT_OVERFLOW):
         return f"Compute this in a wider type, or limit {names or 'the operands'} first."

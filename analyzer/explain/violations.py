@@ -26,9 +26,10 @@ _SENTENCES: Final = {
     Reason.MISALIGNED: "the pointer {may} not be aligned to {size} bytes",
     Reason.FROM_NUMBER: "the pointer is made from a number, and {may} point anywhere",
     Reason.DANGLING: "the pointer {may} point to memory that was freed or has gone out of scope",
-    Reason.PLAIN_ADDRESS: (
-        "the pointer {may} be a plain address, and the access is not to a register"
-    ),
+    Reason.UNMAPPED: "the access {may} go outside the memory map",
+    Reason.WRITE_TO_FLASH: "the write {may} go to flash, and is not volatile",
+    Reason.IN_PROGRAM_MEMORY: "{owner} is in program memory, and {may} be read as if it were RAM",
+    Reason.NOT_IN_PROGRAM_MEMORY: "{owner} is in RAM, and {may} be read as program memory",
     Reason.CODE_AS_DATA: "the pointer {may} point to the function {owner}",
     Reason.WRITE_TO_CONSTANT: "{owner} is constant, and {may} be written",
     Reason.DIFFERENT_OBJECTS: "the pointers {may} not point into the same object",

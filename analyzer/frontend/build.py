@@ -11,6 +11,7 @@ from analyzer.frontend.linking.reachability import gather
 from analyzer.frontend.linking.symbols import Linker
 from analyzer.frontend.lowering.groups import Strands
 from analyzer.frontend.lowering.unit import UnitLowering
+from analyzer.frontend.memory_instructions import expand_memory_instructions
 from analyzer.frontend.ordering.orders import expand_orders
 from analyzer.frontend.parser import parse
 from analyzer.frontend.preprocess import Preprocessed
@@ -61,6 +62,7 @@ def _build(units: list[Preprocessed], modelled: Collection[str], checks: WrapChe
     program, float_operation = gather(linker, _data_model(tables[first.target], library))
     checks.add_to(program)
     expand_orders(program, strands, modelled)
+    expand_memory_instructions(program)
     program.assumptions = [(unit.path, 1, unit.stand_in) for unit in units if unit.stand_in]
     if float_operation is not None:
         place = (float_operation.file, float_operation.line)

@@ -43,6 +43,7 @@ class Deref(Place):
         super().__init__(type, span, volatile)
         self.pointer = pointer
         self.align = align
+        self.in_program_memory = False  # an AVR's, which takes instructions of its own
 
 
 @final

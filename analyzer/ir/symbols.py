@@ -32,6 +32,7 @@ class Variable(Symbol):
         self.volatile = False
         self.temporary = False  # made by lowering, for the value of the expression at `span`
         self.restrict = False
+        self.in_program_memory = False  # an AVR's `PROGMEM`
         self.weak = False  # unless it is `defined`, its address may be null
         self.used = False  # has the attribute: assembly or the linker refers to it
         self.function = ""  # the function that declares it, if any

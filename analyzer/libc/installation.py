@@ -10,6 +10,7 @@ from analyzer.libc import (
     bits,
     bytewise,
     characters,
+    cortex,
     numbers,
     printing,
     reading,
@@ -29,6 +30,8 @@ _TABLES: Final = (
     bits.BUILTINS,
     bits.MODELS,
     characters.MODELS,
+    cortex.BUILTINS,
+    cortex.MODELS,
     bytewise.MODELS,
     numbers.MODELS,
     printing.MODELS,
@@ -46,7 +49,9 @@ UNRESERVED: Final = (
     "read write open close send recv sleep usleep index rindex random itoa utoa ltoa ultoa"
     " remove rename rewind time clock"
 )
-_BUILTINS: Final = frozenset(name for names, _, _ in bits.BUILTINS for name in names.split())
+_BUILTINS: Final = frozenset(
+    name for names, _, _ in bits.BUILTINS + cortex.BUILTINS for name in names.split()
+)
 
 
 @final

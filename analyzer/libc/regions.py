@@ -5,6 +5,7 @@ from typing import Final, final
 from analyzer.checks.violations import Premise, Reason, Violation
 from analyzer.ir.types import Type
 from analyzer.libc.library_call import Failed, LibraryCall, Size
+from analyzer.limits import MAX_MEMORY_SPAN
 from analyzer.memory.layout import ENDLESS
 from analyzer.memory.locations import ANYWHERE, STRAY, Location
 from analyzer.memory.objects import OUTSIDE, MemoryObject
@@ -62,6 +63,16 @@ class _Run(PointerAccess):
     def __init__(self, call: LibraryCall, pointer: Node, size: Size, write: bool) -> None:
         super().__init__(pointer, call.span, 0, 1, write)
         self.size = size
+        self.name = call.name
+
+    def may_be_either_memory(self) -> bool:
+        """avr-libc's functions of this name read one argument from program memory."""
+        return self.name.endswith("_P") and not self.write
+
+    def most_bytes(self) -> int:
+        """A size that nothing limits is that of a string, or is checked at the other pointer."""
+        most = self.size.value.hi
+        return most if self.write or most <= MAX_MEMORY_SPAN else max(self.size.value.lo, 1)
 
     def end_form(self) -> LinearForm:
         return self.size.form

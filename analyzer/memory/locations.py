@@ -14,6 +14,7 @@ ELSEWHERE: Final = 1  # outside memory, which may be anything that has escaped
 ANYWHERE: Final = 2  # the same, but through a pointer that is not known to be valid
 DEVICE: Final = 4  # a constant address
 STRAY: Final = 8  # where it must not, in a way whose kind of alarm is disabled
+AMONG_VARIABLES: Final = 16  # a constant address in the RAM that holds them
 
 
 @final

@@ -3,7 +3,7 @@
 from math import gcd
 from typing import Final, final
 
-from analyzer.limits import MAX_REGISTER_ADDRESSES
+from analyzer.limits import MAX_MEMORY_SPAN, MAX_REGISTER_ADDRESSES
 from analyzer.memory.objects import OUTSIDE, MemoryObject
 from analyzer.numeric.integers import ZERO, IntValue, grid
 from analyzer.numeric.value import Value
@@ -176,6 +176,13 @@ class Pointer(Value):
                 targets.append(target.narrowed(offset))
         return pointer(targets, self.null, self.address, self.flags) if changed else self
 
+    def compared_within(self, lo: int, hi: int) -> "Pointer | None":
+        """The same for a pointer that may be a constant address, which is then its position."""
+        if self.targets or self.address is None:
+            return self.within(lo, hi)
+        address = self.address.within(lo, hi)
+        return self if address is self.address else pointer([], self.null, address, self.flags)
+
     def meet(self, other: "Pointer") -> "Pointer | None":
         """A superset of the common values, for two descriptions of the same pointer."""
         if other.flags & (FOREIGN | WILD):
@@ -291,13 +298,14 @@ def from_integer(value: IntValue) -> Pointer:
         return NULL
     # With 16-bit pointers, a range of half the memory is no set of registers either.
     most_of_memory = value.hi < 1 << 16 and value.hi - value.lo >= 1 << 15 and value.count() > 256
-    if value.count() > MAX_REGISTER_ADDRESSES or most_of_memory:
+    if not is_register_range(value) or most_of_memory:
         return WILD_POINTER
     return Pointer([], ZERO if value.contains(0) else None, value.without(0), 0)
 
 
 def is_register_range(address: IntValue) -> bool:
-    return address.count() <= MAX_REGISTER_ADDRESSES
+    span = address.hi - address.lo
+    return address.count() <= MAX_REGISTER_ADDRESSES or span <= min(MAX_MEMORY_SPAN, address.lo)
 
 
 NULL: Final = Pointer([], ZERO, None, 0)

@@ -5,14 +5,17 @@ from typing import Final, final
 
 from analyzer.checks.findings import Site
 from analyzer.ir.instructions import Assembly
+from analyzer.ir.types import IntType
 from analyzer.memory.objects import STATIC
-from analyzer.memory.raw import interpret
+from analyzer.memory.raw import any_bits, interpret
 from analyzer.memory.state import State
+from analyzer.numeric.integers import IntValue
 from analyzer.numeric.value import Value
 from analyzer.semantics import masking
 from analyzer.semantics.expressions.node import Node
 from analyzer.semantics.expressions.paths import Path
 from analyzer.semantics.instructions import Step
+from analyzer.semantics.intrinsics import result_of
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.statics import Statics
 from analyzer.semantics.threads import Threads
@@ -24,6 +27,7 @@ _WRITES_NO_MEMORY: Final = re.compile(
     r"|bkpt(?!\s+#?(0xab|171)\b)[^\[(]*"  # with that number it is a semihosting call
     r"|(movs?|clz|rbit|rev)\s+(%\d|r\d+)\s*,\s*(%\d|r\d+|#\w+)"
 )
+_COMPUTATION: Final = re.compile(r"(\w+)\s+%0((?:\s*,\s*%\d)*)")
 
 
 def writes_memory(instruction: Assembly) -> bool:
@@ -52,6 +56,13 @@ class AssemblyStep(Step):
         self.inputs = inputs
         self.operations: list[masking.Operation] = []
         self.writes_memory = writes_memory(instruction)
+        self.mnemonic = ""  # if it is one instruction that computes its only output
+        only = _COMPUTATION.fullmatch(";".join(masking.statements(instruction.template)))
+        order = [] if only is None else [int(digit) - 1 for digit in re.findall(r"\d", only[2])]
+        if only is not None and len(outputs) == 1 and sorted(order) == list(range(len(inputs))):
+            self.mnemonic = only[1]
+        # In assembly, the width to saturate to comes before the value.
+        self.order = order[::-1] if self.mnemonic in ("ssat", "usat") else order
         self.only_masks = bool(instruction.template)
         may_be_skipped = False  # an unknown instruction may branch, or make the next conditional
         for statement in masking.statements(instruction.template):
@@ -69,6 +80,9 @@ class AssemblyStep(Step):
         values = [node.evaluate(machine, state) for node in self.inputs]
         locations = [path.locate(machine, state) for path in self.outputs]
         results = [machine.arbitrary(path.place.type) for path in self.outputs]
+        computed = self._computed(machine, values) if self.mnemonic else None
+        if computed is not None:
+            results[0] = computed
         for value in values:
             if self.writes_memory or locations:
                 machine.escapes.escape(state, value)
@@ -80,10 +94,24 @@ class AssemblyStep(Step):
         for index, location in enumerate(locations):
             if location is not None and location.width > 0:
                 machine.store(state, location, results[index])
-        if not (self.only_masks and self.operations):
+        if not (self.only_masks and self.operations) and computed is None:
             assumption = "inline assembly changes only what it declares, and does not fail or jump"
             machine.run.state_assumption(assumption, self.instruction.span)
         into.append(state)
+
+    def _computed(self, machine: Machine, values: list[Value]) -> IntValue | None:
+        type, operands = self.outputs[0].place.type, [values[index] for index in self.order]
+        numbers = [value for value in operands if isinstance(value, IntValue)]
+        if not isinstance(type, IntType) or machine.space.pointer_bits != 32:
+            return None
+        # Of a narrower operand, the rest of the register may hold anything.
+        is_narrow = any(each.type.size != 4 for each in self.instruction.inputs)
+        if len(numbers) < len(operands) or (is_narrow and self.mnemonic not in ("ssat", "usat")):
+            return None
+        if is_narrow and self.instruction.inputs[self.order[0]].type.size != 4:
+            numbers[0] = any_bits(32)
+        result = result_of(self.mnemonic, numbers)
+        return None if result is None else result.wrap(type.min, type.max)
 
     def _mask(
         self, threads: Threads, state: State, values: list[Value], results: list[Value]

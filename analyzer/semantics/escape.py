@@ -8,14 +8,14 @@ memory as any other such pointer.
 from typing import final
 
 from analyzer.domains.product import Product
-from analyzer.ir.types import FloatType, IntType, PointerType
+from analyzer.ir.types import FloatType, IntType, PointerType, Type
 from analyzer.limits import FEW_PUBLIC_OBJECTS
 from analyzer.memory.cells import narrow_object
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, holds_floats
 from analyzer.memory.objects import CODE, HEAP, NO_OBJECTS, OUTSIDE, MemoryObject, ObjectSet
-from analyzer.memory.pointers import FOREIGN, FOREIGN_NULL, WILD, Pointer, normalized
+from analyzer.memory.pointers import FOREIGN, FOREIGN_NULL, WILD, Pointer, normalized, pointer_to
 from analyzer.memory.raw import Foreign, Indeterminate, any_bits, is_any_bits
 from analyzer.memory.state import Register, State
 from analyzer.memory.storage import as_content, content_of, mapped, pointers_in, simplified, stored
@@ -23,6 +23,7 @@ from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
 from analyzer.semantics.inputs import Inputs
+from analyzer.semantics.lending import Lending
 from analyzer.semantics.own_floats import OwnFloats, spelled_floats, with_floats_of
 
 
@@ -53,6 +54,7 @@ class Escapes:
         # A caller's promise about what a parameter points to holds anew at each call.
         self._own_in_call = OwnFloats(product.space, inputs.foreign)
         self.own_in_devices = OwnFloats(product.space, inputs.foreign)
+        self.lending = Lending()
         self.observer = Observer()
         self.has_havocked = False
         self._all_havocked: State | None = None  # outside code cannot add to its public objects
@@ -88,6 +90,22 @@ class Escapes:
 
     def escape(self, state: State, value: Value) -> None:
         found = {owner: None for owner in self.reachable(state, value) if owner.kind != OUTSIDE}
+        for owner in found:
+            self.lending.expose(owner)
+        self._add_escaped(state, found)
+
+    def lend(self, state: State, pointer: Pointer, pointee: Type) -> None:
+        """A pointer to `const` gives away only the part of an object that it is for."""
+        for target in pointer.targets:
+            parts = [] if pointer.flags & WILD else self.lending.lend(target, pointee)
+            if not parts:
+                self.escape(state, pointer_to(target.owner))
+                continue
+            self._add_escaped(state, {target.owner: None})
+            for start, end in parts if target.owner.holds_pointers else []:
+                self.escape(state, content_of(state, target.owner).slice(start, end))
+
+    def _add_escaped(self, state: State, found: dict[MemoryObject, None]) -> None:
         if found:
             escaped = self.escaped(state)
             if not found.keys() <= escaped.keys():
@@ -251,11 +269,26 @@ class Escapes:
         owners = self._unsettled(state) if many else [o for o in self.public if not o.const]
         owners += self.writable(state, False)
         for owner in owners:
-            self.havoc(state, owner, sets_pointers)
+            parts = self.lending.parts(owner)
+            if parts:
+                self._havoc_parts(state, owner, parts)
+            else:
+                self.havoc(state, owner, sets_pointers)
         if many and sets_pointers:
             self._all_havocked = state.fork()
         self.observer.havocked(state, sets_pointers)
         return owners
+
+    def _havoc_parts(self, state: State, owner: MemoryObject, parts: list[tuple[int, int]]) -> None:
+        old = new = content_of(state, owner)
+        zero = self.inputs.foreign.or_zero()
+        kept = as_content(mapped(old, lambda v: zero if v is ZERO else v), owner, old.big_endian)
+        changed = self._with_outside_values(kept, owner, self.inputs.foreign)
+        for start, end in parts:
+            self.product.forget(state, owner, start, end)
+            new = new.replaced(changed.pieces(start, end))
+        if not new.same(old):
+            self.product.replace(state, owner, simplified(new, owner), 0, 0)
 
     def _unsettled(self, state: State) -> list[MemoryObject]:
         """The public objects of which something may be known. This costs what differs."""

@@ -34,6 +34,7 @@ from analyzer.request import Request
 from analyzer.semantics.dma import Dma
 from analyzer.semantics.escape import Escapes, Observer
 from analyzer.semantics.inputs import Inputs
+from analyzer.semantics.memory_map import MemoryMap
 from analyzer.semantics.placements import Placements
 from analyzer.semantics.threads import Threads
 from analyzer.semantics.volatiles import Volatiles
@@ -49,6 +50,7 @@ class Loads:
         self.inputs = Inputs(request)
         self.escapes = Escapes(self.product, self.inputs)
         self.volatiles = Volatiles(program, request, self.space, self.inputs)
+        self.memory_map = MemoryMap(request, program.model)
         self.dma = Dma(program, request.program)
         self.threads: Threads | None = None
         self.placements = Placements(self.space)
@@ -71,9 +73,10 @@ class Loads:
         return self.run
 
     def learn_from_run(self) -> bool:
-        """Whether volatile variables and DMA buffers may hold more than the run has read."""
+        """Whether others may write more to variables than the run has allowed for."""
         grew = self.dma.grow()
         grew = self.volatiles.grow() or grew
+        grew = self.escapes.lending.grow() or grew
         if grew:
             self.space.invalidate_all()
         return grew

@@ -63,6 +63,9 @@ def _calls() -> dict[str, Operation]:
         ("__builtin_avr_cli", "__builtin_avr_sei"),
     ):
         calls[mask], calls[unmask] = Operation(MASK), Operation(UNMASK)
+    # FAULTMASK is not the status register, so it counts as a critical section.
+    calls["__disable_fault_irq"] = Operation(ENTER)
+    calls["__enable_fault_irq"] = calls["__set_FAULTMASK"] = Operation(UNMASK)
     calls["__get_interrupt_state"] = calls["__get_SR_register"] = Operation(SAVE, 3)
     calls["__set_interrupt_state"] = Operation(RESTORE, 3)
     calls["__bic_SR_register"] = Operation(CLEAR_BITS, 3)
@@ -89,6 +92,8 @@ _INSTRUCTIONS: Final = [
         (LEFT_MARK, LEFT, 0, False),
         (r"cpsid a?if?|cli|dint|msr daifset, #?(?:2|3|7|15|0xf)", MASK, 0, False),
         (r"cpsie \w+|sei|sti|eint|reti|popf\w?|msr (?:daif|cpsr)(?!set).*", UNMASK, 0, False),
+        (r"cpsid f", ENTER, 0, False),
+        (r"msr faultmask, .*", UNMASK, 0, False),
         (r"bset 7|pop(?:\.w)? (?:r2|sr)", UNMASK, 0, False),
         (rf"mrs {_OPERAND}, primask", SAVE, 0, True),
         (rf"msr primask, {_OPERAND}", RESTORE, 0, True),
@@ -106,13 +111,15 @@ _INSTRUCTIONS: Final = [
 _MSP430_RESTORE: Final = re.compile(r"mov(?:\.w)?\s+%\S+\s*,\s*r2")
 _NUMBER: Final = re.compile(r"#?(0x[0-9a-f]+|[1-9]\d*|0)")
 _COMMENT: Final = re.compile(r"/\*.*?\*/|//[^\n]*|@ [^\n]*", re.DOTALL)
+_DIRECTIVE: Final = re.compile(r"\.(syntax|thumb|arm|arch\w*|cpu|fpu|option|(p2|b)?align)\b")
 _LABEL: Final = re.compile(r"^[\w.%=]+:\s*")
 
 
 def statements(template: str) -> list[str]:
     template = re.sub(r"\\[nr]", "\n", template).replace("\\t", " ")
     parts = re.split(r"[\n;{$]", _COMMENT.sub("", template).lower())
-    return [part for part in [_LABEL.sub("", each.strip()) for each in parts] if part]
+    parts = [_LABEL.sub("", each.strip()) for each in parts]
+    return [part for part in parts if part and not _DIRECTIVE.match(part)]
 
 
 def operation_of(statement: str) -> Operation | None:

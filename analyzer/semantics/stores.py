@@ -8,7 +8,14 @@ from analyzer.memory.layout import (
     holds_floats,
     innermost,
 )
-from analyzer.memory.locations import ANYWHERE, DEVICE, ELSEWHERE, Location, Portion
+from analyzer.memory.locations import (
+    AMONG_VARIABLES,
+    ANYWHERE,
+    DEVICE,
+    ELSEWHERE,
+    Location,
+    Portion,
+)
 from analyzer.memory.objects import OUTSIDE, STATIC, MemoryObject
 from analyzer.memory.pointers import Pointer
 from analyzer.memory.raw import Indeterminate
@@ -141,8 +148,17 @@ class Stores(Loads):
                 escapes.write_aliases(state, owner, value, location.width)
         if location.flags & DEVICE:
             escapes.own_in_devices.add(state, with_floats_of(self.inputs.foreign, value))
-            if location.flags == DEVICE:
+            if not location.flags & (ELSEWHERE | ANYWHERE):
                 escapes.write_aliases(state, None, value, location.width)
+        if location.flags & AMONG_VARIABLES:
+            if self.run.site is not None:
+                message = "a write at a constant address in RAM misses the stack and the heap"
+                self.run.state_assumption(message, self.run.site.instruction.span)
+            for slot in self.space.slots:
+                if isinstance(slot, MemoryObject) and slot.kind == STATIC and not slot.const:  # noqa: SIM102
+                    if slot.symbol is not None:
+                        escapes.havoc(state, slot, False)
+                        self.changed(state, slot, True)
 
     def _write_entries(
         self, state: State, table: MemoryObject, portion: Portion, width: int, value: Value

@@ -21,6 +21,10 @@ _TARGET_PREFIXES: Final = {
     "avr-": "avr",
     "msp430-": "msp430",
     "riscv32-": "riscv32",
+    "riscv-none-": "riscv32",
+    "xtensa-": "riscv32",  # which has the same integers and pointers
+    "riscv64-": "aarch64",  # likewise
+    "x86_64-zephyr-": "x86_64",
     "aarch64-": "aarch64",
     "i686-": "i386",
 }
@@ -70,6 +74,8 @@ def target_of(command: str, flags: Sequence[str]) -> str | None:
     if any(flag.startswith("-march=rv32") for flag in flags):  # whatever width the name has
         return "riscv32"
     name = _program_name(command)
+    if name.startswith("x86_64-zephyr-") and "-m32" in flags:
+        return "i386"
     return next((to for prefix, to in _TARGET_PREFIXES.items() if name.startswith(prefix)), None)
 
 

@@ -118,6 +118,7 @@ class Linker:
             qualify(symbol, entity.type)
             symbol.align = entity.align
             symbol.used = "used" in entity.attributes
+            symbol.in_program_memory = symbol.in_program_memory or "progmem" in entity.attributes
             self.data[symbol] = entity.data or Data([])
 
     def settle(self) -> None:

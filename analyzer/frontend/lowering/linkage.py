@@ -116,12 +116,15 @@ def _note_placement(cx: Context, entity: Entity, node: c_ast.Decl) -> None:
     if entity.type.kind != FUNCTION:
         if keeps_contents(cx, node):
             entity.attributes.add("noinit")
+        if attributes.find(node.attributes, "progmem"):
+            entity.attributes.add("progmem")
     elif role := role_of_section(entity.section):
         entity.attributes.add(role)
 
 
 def place_static_local(cx: Context, variable: Variable, node: c_ast.Decl) -> None:
     variable.defined = not keeps_contents(cx, node)
+    variable.in_program_memory = attributes.find(node.attributes, "progmem") is not None
     variable.section = attributes.text_of(cx, node.attributes, "section")
     variable.used = any(attributes.find(node.attributes, word) for word in ("used", "retain"))
 

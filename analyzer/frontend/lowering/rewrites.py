@@ -49,6 +49,10 @@ def rewritten(cx: Context, node: c_ast.FuncCall, as_condition: bool) -> Node | N
         return first if integer_constant(cx, condition, "the condition") else second
     if name in _ORDERINGS or name in ("islessgreater", "isunordered"):
         return _ordering(call, name)
+    if name in ("arm_ldrex", "arm_ldaex"):
+        return call.leaf(pointee(cx, call.arguments(1)[0]))
+    if name in ("arm_strex", "arm_stlex") and call.given:
+        return _exclusive_store(call)
     if name == "tgmath":
         return _type_generic(call)
     if name == "fpclassify":
@@ -58,6 +62,15 @@ def rewritten(cx: Context, node: c_ast.FuncCall, as_condition: bool) -> Node | N
         return _classification(call, match[1])
     match = _OVERFLOW.fullmatch(name)
     return None if match is None else _overflow(call, match)
+
+
+def _exclusive_store(call: BuiltinCall) -> Node:
+    """Without arguments, the builtin only gives the status: 1 if nothing is stored."""
+    call.lower_arguments()
+    cx = call.cx
+    source, pointer = [call.leaf(stash(cx, value(cx, node))) for node in call.arguments(2)]
+    stored = call.after_storing(pointee(cx, pointer), source, call.number(0))
+    return call.choice(call.call("__builtin_arm_strex", []), call.number(1), stored)
 
 
 def _is_truth_value(node: Node) -> bool:

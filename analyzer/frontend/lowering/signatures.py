@@ -94,6 +94,24 @@ _COMPILER_GROUPS: Final = {
     "vm": "avr_delay_cycles avr_nops",
     "bb": "avr_swap",
 }
+# Of ACLE. The prefix says whether an operation on pairs or bytes is signed.
+_SIMD: Final = ("add8", "sub8", "add16", "sub16", "asx", "sax")
+_ARM_GROUPS: Final = {
+    "iii": " ".join([prefix + name for prefix in ("s", "q", "sh") for name in _SIMD])
+    + " qadd qsub sxtab16 smuad smuadx smusd smusdx smulbb smulbt smultb smultt smulwb smulwt",
+    "uuu": " ".join([prefix + name for prefix in ("u", "uq", "uh") for name in _SIMD])
+    + " sel usad8 uxtab16 crc32b crc32h crc32w crc32cb crc32ch crc32cw",
+    "iiu": "ssat ssat16 usat16",
+    "uiu": "usat",
+    "ii": "sxtb16",
+    "uu": "uxtb16 rbit cls clz",
+    "uuuu": "usada8",
+    "iiii": "smlad smladx smlsd smlsdx smlabb smlabt smlatb smlatt smlawb smlawt",
+    "LiiL": "smlald smlaldx smlsld smlsldx",
+    "i": "saturation_occurred strex",
+    "vi": "set_saturation dbg",
+    "v": "clrex yield sevl",
+}
 LIBRARY_NORETURN: Final = frozenset(("abort", "exit", "_exit", "_Exit"))
 
 
@@ -106,7 +124,9 @@ _LIBRARY: Final = _by_name(_LIBRARY_GROUPS) | {
     for name, signature in _by_name(_MATH_GROUPS).items()
     for suffix, letter in (("", "d"), ("f", "f"), ("l", "D"))
 }
-_COMPILER: Final = _by_name(_COMPILER_GROUPS)
+_COMPILER: Final = _by_name(_COMPILER_GROUPS) | {
+    f"arm_{name}": signature for name, signature in _by_name(_ARM_GROUPS).items()
+}
 
 
 def is_known_to_compilers(name: str) -> bool:

@@ -28,6 +28,14 @@ _CROSS_COMPILERS: Final = {
     "i386": ("i686-linux-gnu-gcc",),
     "x86_64": ("x86_64-linux-gnu-gcc",),
 }
+# By prefix, compilers that a target stands in for when they are absent. Xtensa has none of its own.
+_OTHER_COMPILERS: Final = (
+    ("arm-zephyr-eabi-", "arm-cortex-m"),
+    ("aarch64-", "aarch64"),
+    ("x86_64-zephyr-", "x86_64"),
+    ("riscv", "riscv32"),
+    ("xtensa-", "riscv32"),
+)
 _MACHINES: Final = {"amd64": "x86_64", "arm64": "aarch64", "i686": "i386"}
 
 
@@ -156,7 +164,7 @@ def _find(names: tuple[str, ...], job: Job) -> str | None:
 def _target_of(program: str) -> str | None:
     name = os.path.basename(program)
     found = (target for target, names in _CROSS_COMPILERS.items() if name.startswith(names))
-    return next(found, None)
+    return next(found, None) or next((t for p, t in _OTHER_COMPILERS if name.startswith(p)), None)
 
 
 def _host_target() -> str:

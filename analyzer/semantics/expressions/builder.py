@@ -290,7 +290,7 @@ class Builder:
                 self._address_of(root.variable) if address else pointer_to(owner),
             )
             # An alias may claim to be larger than what it names.
-            inside = owner.size >= max(root.type.size, 0)
+            inside = owner.size >= max(root.type.size, 0) and not root.variable.in_program_memory
             path = Path(place, base, place.span, 1, use, owner if inside else None, False)
         else:
             assert isinstance(root, ir.Deref)

@@ -333,9 +333,9 @@ class PointerComparison(Comparison):
         first, second = integers_where(same[0], same[1], relation)
         if first is None or second is None:
             return False
-        if not _narrow(machine, state, a, x.within(first.lo, first.hi)):
+        if not _narrow(machine, state, a, x.compared_within(first.lo, first.hi)):
             return False
-        if not _narrow(machine, state, b, y.within(second.lo, second.hi)):
+        if not _narrow(machine, state, b, y.compared_within(second.lo, second.hi)):
             return False
         if x.targets:
             return self.relate(machine, state, a, relation, _gap(same[0], same[1]), False)

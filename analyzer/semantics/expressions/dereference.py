@@ -3,11 +3,13 @@
 from typing import Final, final
 
 from analyzer.checks.violations import Operand, Premise, Reason, Topic, Violation
+from analyzer.ir.expressions import Cast, PointerAdd
 from analyzer.ir.spans import Span
+from analyzer.ir.types import IntType, PointerType, RecordType
 from analyzer.limits import MAX_REFINED_TARGETS
 from analyzer.memory.cells import cell_value
 from analyzer.memory.layout import ENDLESS
-from analyzer.memory.locations import ANYWHERE, DEVICE, ELSEWHERE, STRAY, Portion
+from analyzer.memory.locations import AMONG_VARIABLES, ANYWHERE, DEVICE, ELSEWHERE, STRAY, Portion
 from analyzer.memory.objects import CODE, OUTSIDE, STATIC, MemoryObject
 from analyzer.memory.pointers import (
     DANGLING,
@@ -34,9 +36,6 @@ VALID_OUTSIDE: Final = Premise(
 TRUSTED_INPUT: Final = Premise(
     "a function without a body initializes what it is given a pointer to"
 )
-_REGISTER: Final = Premise(
-    "a volatile access at a constant address is a hardware register", Topic.REGISTER
-)
 _FAR: Final = ENDLESS // 16
 
 
@@ -51,6 +50,7 @@ class PointerAccess:
         self.offsets = ZERO
         self.write = write
         self.volatile = False
+        self.in_program_memory = False
         self.culprits: list[Operand] = [pointer]
 
     def violation(
@@ -64,6 +64,12 @@ class PointerAccess:
 
     def misaligned(self) -> Violation:
         return self.violation(BAD_POINTER, Reason.MISALIGNED, size=constant(self.align))
+
+    def may_be_either_memory(self) -> bool:
+        return False
+
+    def most_bytes(self) -> int:
+        return (self.width + 7) // 8
 
     def end_form(self) -> LinearForm:
         """Where it ends, in bytes from where the pointer points."""
@@ -79,6 +85,7 @@ class Resolved:
         self.targets: list[Target] = []  # narrowed to where the access is valid
         self.faults: dict[str, Violation] = {}  # by kind
         self.assumptions: dict[str, Premise] = {}
+        self.keeps_null = False  # address 0 is memory
         self.bounds_offset = False  # an offset in outside memory is further than any valid one
 
 
@@ -115,6 +122,8 @@ def dereference(machine: Machine, state: State, access: PointerAccess) -> Resolv
     if any(kind not in machine.kinds for kind in resolved.faults):
         resolved.flags |= STRAY
         return resolved
+    if access.in_program_memory and alive:
+        return resolved  # nothing stops such a read, so what follows is checked for all of them
     return resolved if alive and _keep_valid(machine, state, node, resolved) else None
 
 
@@ -122,7 +131,7 @@ def _keep_valid(machine: Machine, state: State, node: Node, resolved: Resolved) 
     """Narrow the pointer to where the access is valid. False if it is nowhere."""
     value = node.value
     assert isinstance(value, Pointer)
-    if len(value.targets) > MAX_REFINED_TARGETS or value.flags & WILD:
+    if len(value.targets) > MAX_REFINED_TARGETS or value.flags & WILD or resolved.keeps_null:
         return True
     valid = pointer(resolved.targets, None, value.address, value.flags & ~DANGLING)
     return valid is not None and node.refine(machine, state, valid)
@@ -169,7 +178,10 @@ def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
         resolved.flags = ANYWHERE
         machine.escapes.escape(state, value)
         return resolved
-    if value.null is not None or (flags == FOREIGN_NULL and not value.targets):
+    if value.null is not None and _means_address_zero(machine, access, value):
+        resolved.keeps_null = True
+        _follow_address(machine, access, value.null, resolved)
+    elif value.null is not None or (flags == FOREIGN_NULL and not value.targets):
         resolved.faults[NULL_POINTER] = access.violation(NULL_POINTER, Reason.NULL)
     if flags & DANGLING:
         resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.DANGLING)
@@ -179,7 +191,7 @@ def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
     elif flags & FOREIGN_NULL:
         resolved.assumptions[NULL_POINTER] = VALID_OUTSIDE
     if value.address is not None:
-        _follow_address(access, value.address, resolved)
+        _follow_address(machine, access, value.address, resolved)
     machine.run.spend(len(value.targets) >> 2)
     for target in value.targets:
         _follow_target(machine, state, access, target, resolved)
@@ -191,15 +203,42 @@ def _assume_valid(resolved: Resolved, assumption: Premise) -> None:
         resolved.assumptions[kind] = assumption
 
 
-def _follow_address(access: PointerAccess, address: IntValue, resolved: Resolved) -> None:
-    if not access.volatile or not is_register_range(address):
-        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.PLAIN_ADDRESS)
-        resolved.flags |= ANYWHERE if not address.is_constant else DEVICE
-        return
-    if address.lo % access.align or address.step % access.align:
-        resolved.faults[BAD_POINTER] = access.misaligned()
+def _means_address_zero(machine: Machine, access: PointerAccess, value: Pointer) -> bool:
+    """Even where there is memory, a pointer to a variable that is null is a mistake."""
+    if not machine.memory_map.has_zero or value.targets or value.flags:
+        return False
+    base = access.pointer.expression
+    type = base.type
+    while isinstance(base, (Cast, PointerAdd)):
+        base = base.operand if isinstance(base, Cast) else base.pointer
+    if isinstance(base.type, IntType) or value.address is not None:
+        return True
+    is_raw = isinstance(type, PointerType) and not isinstance(type.target, RecordType)
+    is_constant = isinstance(type, PointerType) and type.to_const and not access.write
+    return is_raw and (access.volatile or is_constant)
+
+
+def _follow_address(
+    machine: Machine, access: PointerAccess, address: IntValue, resolved: Resolved
+) -> None:
     resolved.flags |= DEVICE
-    resolved.assumptions[BAD_POINTER] = resolved.assumptions[BOUNDS] = _REGISTER
+    if access.in_program_memory:
+        return
+    if not is_register_range(address):
+        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, Reason.FROM_NUMBER)
+        resolved.flags |= ANYWHERE
+        return
+    first = address.lo + access.offsets.lo // 8
+    end = address.hi + access.offsets.hi // 8 + access.most_bytes()
+    outcome = machine.memory_map.access(first, end, access.write, access.volatile)
+    if outcome.fault is not None:
+        resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, outcome.fault)
+    elif address.lo % access.align or address.step % access.align:
+        resolved.faults[BAD_POINTER] = access.misaligned()
+    if outcome.shared and access.write:
+        resolved.flags |= AMONG_VARIABLES
+    if outcome.premise is not None:
+        resolved.assumptions[BAD_POINTER] = resolved.assumptions[BOUNDS] = outcome.premise
 
 
 def _follow_target(
@@ -216,6 +255,10 @@ def _follow_target(
         return
     if not _is_aligned(target, access.align):
         resolved.faults[BAD_POINTER] = access.misaligned()
+    if machine.memory_map.is_harvard and not access.may_be_either_memory():
+        reason = machine.memory_map.wrong_space(owner, access.in_program_memory)
+        if reason is not None:
+            resolved.faults[BAD_POINTER] = access.violation(BAD_POINTER, reason, owner)
     bits = target.offset.scaled(8).add(access.offsets)
     inside: IntValue | None = bits
     if target.window != WHOLE:

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from analyzer.checks.violations import Reason, Violation
 from analyzer.domains.interface import Fixed
-from analyzer.ir.expressions import Expression, Member, Named, Place
+from analyzer.ir.expressions import Deref, Expression, Member, Named, Place
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
 from analyzer.limits import MAX_RESTARTS
@@ -100,6 +100,7 @@ class Path(PointerAccess):
         self.place = place
         self.type: Type | None = place.type if is_scalar(place.type) else None
         self.volatile = place.volatile
+        self.in_program_memory = isinstance(place, Deref) and place.in_program_memory
         self.owner = owner  # if it is part of a variable of known size
         self.constant = 0
         self.subscripts: list[Subscript] = []

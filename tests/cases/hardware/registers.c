@@ -18,7 +18,7 @@ int main(void)
   DMA->DATA[once & 3] = 0; // assumed
   DMA->DATA[once & 7] = 0; // alarm: out-of-bounds
   *(volatile uint32_t *)0x40020001u = 0; // alarm: invalid-pointer
-  *(uint32_t *)0x20000000u = 0; // alarm: invalid-pointer
+  *(uint32_t *)0x20000000u = 0; // assumed
 
   DMA->ADDRESS = (uint32_t)received; // assumed
   while (!(DMA->CR & 2)) continue; // assumed

@@ -90,7 +90,8 @@ def _statement(call: BuiltinCall) -> bool:
         for argument in call.given:
             cx.discard(argument)
     else:
-        return name == "__builtin_assume"  # a hint, and its argument is not evaluated
+        # A hint and a check by the compiler, whose arguments are not evaluated
+        return name in ("__builtin_assume", "__builtin_sat_imm_check")
     return True
 
 
