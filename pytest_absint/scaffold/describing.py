@@ -95,6 +95,8 @@ class FromBuild:
 
     def _read(self) -> list[Unit]:
         compilations = [each for each in self._image.compilations if each.source.suffix == ".c"]
+        if self._program is None:  # a library's build may compile it once for each of its tests
+            compilations = list({each.source: each for each in compilations[::-1]}.values())[::-1]
         self._say(f"Preprocessing {_count(compilations, 'C file')}.")
         units = read_units(compilations, self._root, self._checkout)
         tried: set[str] = set()

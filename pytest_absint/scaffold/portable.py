@@ -22,7 +22,7 @@ _WITH_PATH: Final = re.compile(
 _IDLE: Final = re.compile(
     r"-W(?!p,).*|-w|-g.*|-M.*|-[LlTuez].*|-X(linker|assembler).*|-pipe|-static|-nostartfiles"
     r"|-nostdlib|-pedantic.*|-save-temps.*|-f(no-)?(lto|fat-lto|\w+-sections|diagnostics|stack-usage"
-    r"|message-length|\w+-prefix-map|omit-frame|common|inline|tree-|unwind|cyclomatic).*"
+    r"|message-length|\w+-prefix-map|omit-frame|common|inline|tree-|unwind|cyclomatic|callgraph|track-macro).*"
 )
 _CREDENTIALS: Final = re.compile(r"(?<=://)[^/@\s]+@")  # a build may quote the URL of its remote
 _LIBRARIES: Final = "/.pio/libdeps/"  # ignored by git, and installed again in CI
