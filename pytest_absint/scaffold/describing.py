@@ -30,6 +30,7 @@ DATABASE: Final = "absint-commands.json"
 
 _HOST_COMPILER: Final = re.compile(r"(cc|gcc)(-[\d.]+)?")
 _MISSING_HEADER: Final = re.compile(r"[`'\"<]([^`'\"<>\s]+\.(?:h|inc|def))[`'\">]")
+_INCLUDED: Final = "no unit: it is checked, and gets alarms, where it is included"
 _MAX_GENERATING_ROUNDS: Final = 4  # a compiler names only the first header that is missing
 
 
@@ -131,6 +132,8 @@ class FromBuild:
             scripts = found if len(found) == 1 else []
         cause = "the build names none"
         for script in scripts:
+            if self._build.generate is not None and not script.exists():
+                self._build.generate(self._program, [script.name])
             try:
                 memory_regions(script, self._root)
             except InputError as error:
@@ -205,6 +208,10 @@ class FromBuild:
             and file not in used - set(places.copies)
         ]
         draft.exclude |= dict.fromkeys(covering(unbuilt, used, root), "not built")
+        compiled = {unit.source for unit in units}
+        for file in sorted(used - compiled):
+            if file.suffix == ".c" and file.is_relative_to(root) and self._is_own(file):
+                draft.exclude[pattern_of(file, root)] = _INCLUDED
         if any(unit.source in places.copies for unit in units):
             draft.exclude[f"{GENERATED}/*"] = "copies of what the build writes"
         if any(".pio" in source.parts for source in sources):
@@ -225,8 +232,8 @@ class FromBuild:
             self._say("Found no interrupt handler. If there are any, name them in `interrupts`.")
 
     def _tell_of_gaps(self, units: list[Unit], places: Places) -> None:
-        if self._draft.exclude:
-            self._say(f"Excluded, so without alarms: {', '.join(self._draft.exclude)}.")
+        if excluded := [name for name, why in self._draft.exclude.items() if why != _INCLUDED]:
+            self._say(f"Excluded, so without alarms: {', '.join(excluded)}.")
         if errors := [unit.error for unit in units if unit.error]:
             self._say(
                 f"Cannot preprocess {_count(errors, 'file')}: {errors[0].rstrip('.')}."

@@ -225,6 +225,14 @@ def test_a_database_needs_no_tool_and_handlers_go_by_their_names(init):
     assert "No linker script" in settings["said"]
 
 
+def test_a_c_file_that_is_included_is_checked_only_there(repository, init):
+    source = 'volatile int in;\nint main(void) {\n#include "step.c"\n}'
+    files = {"main.c": source, "step.c": "return 1 / in;"}
+    init(files | {"compile_commands.json": database(["cc main.c"])})
+    assert [alarm["file"] for alarm in repository.alarms()] == ["step.c"]
+    repository.sh("pytest --absint --absint-update-baseline")
+
+
 def test_a_database_that_git_tracks_is_used_as_it_is(repository, init):
     repository.write("compile_commands.json", database(["cc -c main.c"]))
     repository.commit()
