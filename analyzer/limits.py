@@ -372,3 +372,7 @@ MAX_STACK_BYTES: Final = 1 << 20
 MAX_OUTSIDE_BYTES: Final = 1 << 20
 # More would bury the alarm.
 WITNESS_STEPS_SHOWN: Final = 200
+# So many alarms from floats without a range are reported under one origin.
+FLOOD_ALARMS: Final = 5
+# An analysis whose passes take fewer steps is repeated, to count the alarms that ranges remove.
+FLOOD_TRIAL_STEPS: Final = 200_000

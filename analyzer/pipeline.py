@@ -1,15 +1,18 @@
 """From preprocessed units to a result."""
 
+from functools import partial
+
 from analyzer.checks.watch import Watcher
 from analyzer.entries.analysis import Analysis
 from analyzer.frontend.build import build_program
 from analyzer.frontend.preprocess import Preprocessed
 from analyzer.libc.installation import MODELLED, install
+from analyzer.limits import FLOOD_TRIAL_STEPS
 from analyzer.refinement.packing.chooser import Packing
 from analyzer.refinement.schedule import analyze_in_passes
 from analyzer.reporting.result import partial_result_of, result_of
 from analyzer.request import Request
-from analyzer.results import Result
+from analyzer.results import Alarm, Result
 from analyzer.witness.subject import Subject
 
 
@@ -24,7 +27,8 @@ def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = N
     if analysis.machine.watch.end():
         return partial_result_of(analysis, verdicts)
     analysis.declare_remaining_checks()
-    result = result_of(analysis, verdicts)
+    is_cheap = analysis.machine.run.spent() < FLOOD_TRIAL_STEPS and request.precision.effort > 0
+    result = result_of(analysis, verdicts, partial(_alarms, units) if is_cheap else None)
     if "packs" in request.details:
         result["packs"] = packing.useful()
     if subject is not None and result["alarms"]:
@@ -32,3 +36,9 @@ def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = N
 
         confirm(subject, result["alarms"])
     return result
+
+
+def _alarms(units: list[Preprocessed], request: Request) -> list[Alarm]:
+    analysis = Analysis(build_program(units, MODELLED, request.enable), request)
+    install(analysis.environment)
+    return result_of(analysis, analyze_in_passes(analysis, Packing(analysis)))["alarms"]

@@ -72,6 +72,7 @@ class Request:
     entry_required: bool = True  # otherwise a unit without the entry is analyzed as usual
     program: bool = False  # the sources are a whole program, and not a library with a `main`
     excluded: tuple[str, ...] = ()  # sources of a program whose unused functions are no entries
+    exclude: tuple[str, ...] = ()  # the patterns that tell which of its headers are excluded too
     # The headers whose inline functions are entries, each with the names that other sources use.
     headers: dict[str, list[str]] = field(default_factory=dict)
     enable: tuple[str, ...] = ()

@@ -90,6 +90,15 @@ class Failure:
         self._last_certain = -1
         self.definite = False
         self.by_event: dict[Event, Failure] = {}
+        self.reported_at: Event | None = None  # if that is not where the check is
+
+    def seen_from(self, place: Event, definite: bool) -> "Failure":
+        """Of one calling context's failure."""
+        other = Failure(self.check, self.cause, self.events[0])
+        other.culprits, other.required, other.sizes = self.culprits, self.required, self.sizes
+        other.by_event, other.reported_at = {self.events[0]: self}, place
+        other.definite = definite or self.certain_visits >= self.events[0].visits
+        return other
 
     def reason(self) -> Reason | None:
         return self.cause.reason if isinstance(self.cause, Violation) else None

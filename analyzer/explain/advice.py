@@ -12,6 +12,7 @@ from analyzer.explain.order_advice import of_open_order
 from analyzer.explain.origins import (
     callee_name,
     ended_local,
+    function_of,
     input_key,
     is_result,
     subject,
@@ -60,6 +61,10 @@ def alarm_advice(
     reason = failure.reason()
     if reason is not None and reason in _OF_MEMORIES:
         return [_OF_MEMORIES[reason]]
+    if failure.reported_at is not None:  # the failing line is not the user's to change
+        inner = code(failure.events[0].context.function.name)
+        advice = [_of_origin(origin), ranges_to_declare(search, origin, request)]
+        return [f"Give this call only what {inner} can take.", *[each for each in advice if each]]
     advice = [_of_origin(origin), _of_stale_test(search.steps) or _of_weak_test(search.steps)]
     advice.append(of_open_order(failure, search.steps))
     if failure.check.kind != kinds.ASSERTION:
@@ -86,6 +91,24 @@ def assumption_advice(failure: Failure, origin: SliceStep | None) -> list[str]:
     else:
         advice = [f"List this file with the code that the assumption is about {_LINK}"]
     return [each for each in (_of_origin(origin), *advice) if each]
+
+
+def within_program(advice: list[str], origin: SliceStep | None) -> list[str]:
+    """Its files are linked already, so the most that can help is one more source."""
+    kept = [each for each in advice if not each.endswith(_LINK)]
+    if len(kept) == len(advice):
+        return advice
+    if origin is not None and origin.role in (Role.UNKNOWN_RESULT, Role.HAVOCKED):
+        name = callee_name(origin)
+        if name and origin.point.event.unknown:
+            return [
+                *kept,
+                f"If {code(name)} is written in C, add its file to the program's `sources`.",
+            ]
+    if origin is not None and origin.role is Role.ARGUMENT:
+        name = code(function_of(origin).name)
+        return [*kept, f"Only outside code calls {name}. If none does, remove it."]
+    return kept or ["Check by hand what the code outside the program provides here."]
 
 
 def _of_origin(origin: SliceStep | None) -> str:
@@ -154,6 +177,8 @@ def _of_outside_code(origin: SliceStep | None) -> str:
     if origin.role in (Role.UNKNOWN_RESULT, Role.HAVOCKED) and origin.point.event.unknown:
         if callee_name(origin) and (origin.role is Role.HAVOCKED or not input_key(origin)):
             return f"List the source of {code(callee_name(origin))} with this file {_LINK}"
+    elif origin.role is Role.VOLATILE and owner.given_to_hardware:
+        return ""
     elif origin.role is Role.VOLATILE and owner.kind == LOCAL:
         return f"If only this code changes {object_name(owner)}, drop its `volatile`."
     elif origin.role is Role.EXTERNAL and owner.symbol is None:
@@ -203,7 +228,11 @@ def _fallback(failure: Failure, criteria: list[tuple[Estimate, Blamed]]) -> str:
         if failure.reason() is Reason.WRITE_TO_CONSTANT:
             return "Write to a copy, or make the object writable."
         return f"Make sure that {names or 'the pointer'} points to a live object of the right type."
-    if kind in (kinds.OVERFLOW, kinds.WRAP, kinds.FLOAT_OVERFLOW):
+    if kind == kinds.FLOAT_OVERFLOW:
+        return (
+            f"Limit {names or 'the operands'} to the real range, where the value enters the code."
+        )
+    if kind in (kinds.OVERFLOW, kinds.WRAP):
         return f"Compute this in a wider type, or limit {names or 'the operands'} first."
     if failure.definite:
         return f"No test can help, since this always fails: correct {names or 'this line'}."

@@ -1,11 +1,15 @@
 """Explains the failures of one analysis, sharing the work between them."""
 
+import contextlib
 from dataclasses import dataclass, field
 from typing import Final, final
 
 from analyzer.checks.findings import Failure
 from analyzer.checks.trace import Trace
-from analyzer.explain.advice import alarm_advice, assumption_advice
+from analyzer.explain.advice import alarm_advice, assumption_advice, within_program
+from analyzer.explain.blame import Blamed
+from analyzer.explain.bounds import Estimate
+from analyzer.explain.causes import Causes
 from analyzer.explain.classical import Classical
 from analyzer.explain.criteria import criteria
 from analyzer.explain.digest import slice_digest
@@ -15,8 +19,9 @@ from analyzer.explain.layout import Layout
 from analyzer.explain.lines import slice_lines
 from analyzer.explain.messages import assumption_of, last_note, message_of, problem_of
 from analyzer.explain.notes import Notes
-from analyzer.explain.origins import main_origin, origin_of
+from analyzer.explain.origins import origin_of, unbounded_floats
 from analyzer.explain.search import Search
+from analyzer.explain.slice_steps import SliceStep
 from analyzer.explain.sources import Sources
 from analyzer.ir.flow import Flow
 from analyzer.ir.program import Function
@@ -38,6 +43,7 @@ class Explanation:
     origin: Origin | None = None
     advice: list[str] = field(default_factory=list)
     digest: str = ""
+    float_inputs: list[str] = field(default_factory=list)  # their keys, if they lack a range
 
 
 @final
@@ -46,6 +52,8 @@ class Explainer:
         self.machine = machine
         self._budget = _share(_STEPS, failures)
         self._classical_budget = _share(_CLASSICAL_STEPS, failures)
+        self._causes = Causes(machine.request)
+        self._searches: dict[Failure, tuple[Search, list[tuple[Estimate, Blamed]]]] = {}
         self._layouts: dict[Function, Layout] = {}
         self._tools: dict[Trace, tuple[Guards, Classical]] = {}
 
@@ -57,25 +65,49 @@ class Explainer:
             line = SliceLine(file=span.file, line=span.line, note=UNTRACED)
             return Explanation(problem_of(failure), [line])
 
-    def _explain(self, failure: Failure, trace: Trace, span: Span, assumed: bool) -> Explanation:
-        request = self.machine.request
-        guards, classical = self._tools_for(trace)
+    def steps(self, failure: Failure, trace: Trace) -> list[SliceStep] | None:
+        """Of its slice. None if it cannot be traced."""
+        try:
+            return self._search(failure, trace)[0].steps
+        except Exception:
+            return None
+
+    def weigh(self, failure: Failure, trace: Trace) -> None:
+        """Call for all alarms first, so that each is put down to the cause that most share."""
+        with contextlib.suppress(Exception):
+            self._searches[failure] = self._search(failure, trace)
+            self._causes.count(self._searches[failure][0].steps)
+
+    def _search(
+        self, failure: Failure, trace: Trace
+    ) -> tuple[Search, list[tuple[Estimate, Blamed]]]:
+        guards = self._tools_for(trace)[0]
         search = Search(guards, self._budget)
         reported = criteria(guards.history, failure, failure.events[0])
         for index, event in enumerate(failure.events):
             starts = criteria(guards.history, failure, event) if index else reported
             for estimate, blamed in starts:
                 search.start(point_of(estimate.event), estimate, blamed, index == 0)
+        return search, reported
+
+    def _explain(self, failure: Failure, trace: Trace, span: Span, assumed: bool) -> Explanation:
+        request = self.machine.request
+        guards, classical = self._tools_for(trace)
+        known = failure in self._searches
+        search, reported = self._searches.pop(failure) if known else self._search(failure, trace)
         steps = search.steps
-        origin = main_origin(steps, request) if steps else None
+        origin = self._causes.main(steps)
         if assumed:
             message, note = assumption_of(failure, reported), "assumed to be safe"
             advice = assumption_advice(failure, origin)
         else:
             message, note = message_of(failure, reported), last_note(failure, reported)
             advice = alarm_advice(failure, reported, search, origin, request)
+        if request.program:
+            advice = within_program(advice, origin)
         lines = slice_lines(steps, origin, Notes(guards.sources), span, note)
         explanation = Explanation(message, lines, advice=advice, digest=slice_digest(steps))
+        explanation.float_inputs = unbounded_floats(steps, request)
         if origin is not None:
             explanation.origin = origin_of(origin, steps, request)
         if "full-slices" in request.details:

@@ -1,6 +1,7 @@
 """The exact test that would make a check pass."""
 
 import math
+from typing import Final
 
 from analyzer.checks.findings import Failure
 from analyzer.explain.blame import Blamed, weak_reads
@@ -20,6 +21,8 @@ from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, Type
 from analyzer.ir.walk import base_variable, subexpressions
 from analyzer.memory.pointers import WHOLE, Pointer
 from pytest_absint.common import kinds
+
+LARGEST_QUANTITY: Final = 1e12
 
 
 def guard_to_add(
@@ -102,6 +105,9 @@ def _conditions(name: str, type: Type, need: Need, bounds: Bounds) -> list[str]:
     if need.lo > min(need.hi, bounds[1]) or need.hi < bounds[0]:
         return []
     lo, hi = inward(max(need.lo, bounds[0]), min(need.hi, bounds[1]), type)
+    limits = [lo] * (need.lo > bounds[0]) + [hi] * (need.hi < bounds[1])
+    if isinstance(type, FloatType) and any(is_unearthly(limit) for limit in limits):
+        return []
     suffix = "f" if isinstance(type, FloatType) and type.bits == 32 else ""
     conditions = [f"{name} >= {lo}{suffix}"] if need.lo > bounds[0] else []
     if need.hi < bounds[1] and isinstance(type, IntType) and hi % 2 and 0 < hi < 1 << 16:
@@ -109,6 +115,11 @@ def _conditions(name: str, type: Type, need: Need, bounds: Bounds) -> list[str]:
     elif need.hi < bounds[1]:
         conditions.append(f"{name} <= {hi}{suffix}")
     return conditions
+
+
+def is_unearthly(limit: float) -> bool:
+    """Whether it comes from the format of floats, and no quantity would be tested against it."""
+    return abs(limit) > LARGEST_QUANTITY or 0.0 < abs(limit) < 1.0 / LARGEST_QUANTITY
 
 
 def inward(lo: float, hi: float, type: Type | None) -> Bounds:

@@ -53,6 +53,8 @@ class Notes:
             name = code(entry.function.name)
             if self.sources.is_handler(entry.function):
                 return f", whenever {name} interrupts"
+            if step.concurrent:
+                return f", whenever {name} runs"
             return f", in an earlier call of {name}"
         return ""
 
@@ -105,6 +107,8 @@ class Notes:
             return f"callers can pass {any_value if number else 'anything'} as {name}"
         if role is Role.UNKNOWN_RESULT:
             return f"{name} has no body, so it can return {any_value}"
+        if role is Role.VOLATILE and step.part is not None and step.part.owner.given_to_hardware:
+            return f"hardware has the address of {name}, and can set it to {any_value}"
         if role is Role.VOLATILE:
             return f"{name} is volatile: {any_value}"
         if step.part is not None and step.part.owner.kind == STATIC:
@@ -137,7 +141,7 @@ def _of_disturbance(step: SliceStep) -> str:
     if step.point.event.unknown:
         called = code(callee_name(step)) if callee_name(step) else "the function"
         return f"{called} has no body, so it can set {name} to any value"
-    return f"this writes through a pointer from outside, which may point to {name}"
+    return f"this writes through a pointer that is not known, and may point to {name}"
 
 
 def _of_control(step: SliceStep) -> str:
@@ -147,6 +151,8 @@ def _of_control(step: SliceStep) -> str:
         return f"this test {_lets(step, name)}"
     if cause is not None and role is Role.STALE_TEST:
         if cause.role is Role.VOLATILE:
+            return f"tests {name}, but the next read can give another value"
+        if cause.concurrent and cause.place is not None and cause.place.volatile:
             return f"tests {name}, but the next read can give another value"
         if cause.concurrent:
             return f"tests {name}, but an interrupt can change it right afterwards"

@@ -119,6 +119,17 @@ def main_origin(steps: list[SliceStep], request: Request) -> SliceStep | None:
     return steps[index] if rank else None
 
 
+def open_causes(steps: list[SliceStep], request: Request) -> list[SliceStep]:
+    """The inputs without a range, and the writes that may go anywhere."""
+    return [step for step in steps if step.shown and _rank(step, request) in (4, 5)]
+
+
+def unbounded_floats(steps: list[SliceStep], request: Request) -> list[str]:
+    floats = [s for s in steps if isinstance(s.type, FloatType) and s.role in INPUTS]
+    keys = [input_key(step) for step in floats if declared_range(step, request) is None]
+    return [key for key in dict.fromkeys(keys) if key and not request.default_float_range]
+
+
 def _rank(step: SliceStep, request: Request) -> int:
     role = step.role
     if role is Role.ENDED or (step.need is SET and role is Role.UNSET):
@@ -210,7 +221,7 @@ def _input(step: SliceStep, request: Request) -> Origin:
     called = callee_name(step) if role in (Role.UNKNOWN_RESULT, Role.HAVOCKED) else ""
     if called:
         if role is Role.HAVOCKED:
-            lacks = f"which has no body and may change {code(subject(step))}"
+            lacks = "which has no body and may change what it can reach"
         elif declared is None:
             lacks = "which has no body and no range" if key else "which has no body"
         return Origin(kind="unknown-function", name=called, summary=f"`{called}()`, {lacks}")
@@ -218,9 +229,17 @@ def _input(step: SliceStep, request: Request) -> Origin:
         summary = f"the function from outside that is called at {place_of(step.span)}"
         return Origin(kind="unknown-function", name=name, summary=summary)
     if role is Role.HAVOCKED:
-        assembly = isinstance(step.point.event.instruction, Assembly)
-        lacks = f"which {'assembly' if assembly else 'outside code or pointers'} may change"
-    elif role is Role.VOLATILE and not key:
+        instruction, what = step.point.event.instruction, "the call"
+        if isinstance(instruction, Assign):
+            what = f"the write to {code(place_source(instruction.place))}"
+        what = "the assembly" if isinstance(instruction, Assembly) else what
+        summary = f"{what} at {place_of(step.span)}, which may change other variables"
+        return Origin(kind="input", name=name, summary=summary)
+    if role is Role.VOLATILE and step.part is not None and step.part.owner.given_to_hardware:
+        return Origin(
+            kind="input", name=name, summary=f"{code(step.part.owner.name)}, which hardware fills"
+        )
+    if role is Role.VOLATILE and not key:
         lacks = "which is volatile"
     elif role is Role.EXTERNAL and not key:
         lacks = "which is in memory from outside"

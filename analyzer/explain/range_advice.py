@@ -6,7 +6,7 @@ from typing import Final
 
 from analyzer.explain.blame import SMALL_FLOAT
 from analyzer.explain.bounds import finite_bounds, type_bounds
-from analyzer.explain.guard_advice import inward
+from analyzer.explain.guard_advice import LARGEST_QUANTITY, inward, is_unearthly
 from analyzer.explain.needs import UNKNOWN, Need, within
 from analyzer.explain.origins import (
     INPUTS,
@@ -18,11 +18,12 @@ from analyzer.explain.slice_steps import Role, SliceStep
 from analyzer.explain.wording import (
     listed,
 )
-from analyzer.ir.types import IntType, PointerType
+from analyzer.ir.types import FloatType, IntType, PointerType
 from analyzer.limits import ADVISED_INPUTS
 from analyzer.numeric.rounding import INF
 from analyzer.request import Request
 
+_AMPLE: Final = 1e6  # is advised where far more would do
 _BARE_KEY: Final = re.compile(r"[A-Za-z0-9_]+")
 _OPEN_ENDS: Final = (Role.ASSIGNED, Role.PASSED, Role.RETURNED, Role.LIBRARY, Role.INITIAL)
 
@@ -56,6 +57,12 @@ def ranges_to_declare(search: Search, origin: SliceStep | None, request: Request
     entries = []
     for key, (need, step) in needs.items():
         lo, hi = inward(need.lo, need.hi, step.type) if need.is_range else (INF, -INF)
+        if isinstance(step.type, FloatType):
+            lo, hi = (
+                (-_AMPLE if lo < -LARGEST_QUANTITY else lo),
+                (_AMPLE if hi > LARGEST_QUANTITY else hi),
+            )
+            enough = enough and not (is_unearthly(lo) or is_unearthly(hi))
         enough = enough and lo <= hi and len(needs) <= ADVISED_INPUTS
         entries.append((key if _BARE_KEY.fullmatch(key) else json.dumps(key), f"[{lo}, {hi}]"))
     several = len(entries) > 1

@@ -116,7 +116,8 @@ class Search:
         need = need.beyond(finite_bounds(access.value))
         place = access.place
         volatile = place is not None and place.volatile
-        if not access.portions or (access.outside and not volatile):
+        in_part = any(owner.volatile_members for owner in access.portions)
+        if not access.portions or (access.outside and not (volatile or in_part)):
             kind = Kind.VOLATILE if volatile else Kind.EXTERNAL
             self._add(step, Write(kind, step.point, None, None, None), access, need)
         self.complete = self.complete and len(access.portions) <= SLICE_OBJECTS_PER_READ
@@ -128,7 +129,14 @@ class Search:
                 found = self.sources.returned(step.point, part)
             else:
                 found, way = self.sources.of(step.point, part, type)
-            if (volatile or owner.volatile) and need is not SET:
+            changes = volatile or owner.volatile
+            changes = changes or owner.has_volatile_member(part.first, part.last + part.width)
+            stores: list[Write] = []
+            if changes and self.sources.machine.volatiles.holds_stores(owner, part.first):
+                stores = self.sources.ever_stored(step.point, part, type)
+            if need is not SET and any(is_weak(each, access, need) for each in stores):
+                found = stores
+            elif changes and need is not SET:
                 held = found if isinstance(type, PointerType) else []
                 found = [*held, Write(Kind.VOLATILE, step.point, part, None, None)]
             self._add_sources(step, access, need, part, found, way)
@@ -228,6 +236,8 @@ class Search:
         step.place, step.type = read.place or reader.place, read.type or reader.type
         step.value = value
         step.concurrent = source.earlier_run and self.sources.is_handler(entry_of(point).function)
+        if source.earlier_run and read.place is not None and read.place.volatile:
+            step.concurrent = True
         own = role in (Role.VOLATILE, Role.EXTERNAL)
         step.rounds = reader.rounds + (source.earlier_run or (moment >= reader.moment and not own))
         if role is Role.INITIAL:

@@ -74,6 +74,17 @@ class Sources:
             self._found[key] = (found, way)
         return self._found[key]
 
+    def ever_stored(self, reader: Point, part: Part, type: Type | None) -> list[Write]:
+        """In a volatile variable, whose reads see the writes of all times."""
+        found = [Write(Kind.INITIAL, reader, part, None, self._initial(part, type))]
+        for event in self.history.writers.get(part.owner, [])[:SLICE_CONCURRENT_WRITES]:
+            for access in event.writes.values():
+                if part.overlaps(access):
+                    found.append(
+                        Write(Kind.WRITE, point_of(event), part, access, access.value, True)
+                    )
+        return found
+
     def returned(self, call: Point, part: Part) -> list[Write]:
         """Of a callee's result."""
         found: list[Write] = []

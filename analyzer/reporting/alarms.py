@@ -23,6 +23,8 @@ def call_stack(event: Event) -> list[Frame]:
 
 def user_span(failure: Failure) -> tuple[Span, Event]:
     """A failure inside a system header belongs to the user's call that led there."""
+    if failure.reported_at is not None:
+        return failure.reported_at.instruction.span, failure.reported_at
     span, event = failure.check.span, failure.events[0]
     while span.source.is_system(span.file) and event.context.caller is not None:
         event = event.context.caller
@@ -58,6 +60,13 @@ def case_of(failure: Failure, explanation: Explanation, facts: Facts) -> Case:
     )
 
 
+def _inside(failure: Failure) -> str:
+    span = failure.check.span
+    if failure.reported_at is None or span.source.is_system(span.file):
+        return ""
+    return f"in `{failure.events[0].context.function.name}` ({span.file}:{span.line}), "
+
+
 def alarm_of(failure: Failure, explanation: Explanation) -> Alarm:
     span, event = user_span(failure)
     extent = span.source.locate(span)
@@ -70,7 +79,7 @@ def alarm_of(failure: Failure, explanation: Explanation) -> Alarm:
         column=extent.column,
         extent=extent_list(extent),
         function=event.context.function.name,
-        message=explanation.message,
+        message=_inside(failure) + explanation.message,
         expression=extent.text,
         statement=statement.source.locate(statement).text,
         call_stack=call_stack(event),

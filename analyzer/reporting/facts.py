@@ -47,7 +47,8 @@ class Survey:
             due = [case for case, severity in severities.items() if cause in severity.causes]
             if len(due) < len(severities):
                 cases.setdefault(due[0], {}).setdefault("causes", []).append(cause)
-        calls = [call for failure in failures for call in self._callers.always_failing(failure)]
+        in_place = [failure for failure in failures if failure.reported_at is None]
+        calls = [call for failure in in_place for call in self._callers.always_failing(failure)]
         if calls:
             facts["always_from"] = sorted(call.context.function.name for call, _ in calls)
         for call, case in calls[-_MAX_CALLER_CASES:] if len(severities) > 1 else []:
@@ -61,7 +62,7 @@ class Survey:
         latest = self._verdicts.latest
         severities = self._severities(failure, latest)
         for findings in self._verdicts.passes:
-            if findings is not latest:
+            if findings is not latest and failure.reported_at is None:
                 limit = _worst(self._severities(findings.alarms[failure.check], findings))
                 for severity in severities.values():
                     severity.limit_to(limit)

@@ -1,6 +1,7 @@
 """Puts a result together."""
 
 import contextlib
+from collections.abc import Callable
 from typing import Final
 
 from analyzer.checks.findings import Check, Failure
@@ -12,6 +13,9 @@ from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, u
 from analyzer.reporting.coverage import functions_of, settings_met
 from analyzer.reporting.details import invariants_of, ranges_of
 from analyzer.reporting.facts import Survey
+from analyzer.reporting.floods import name_float_inputs
+from analyzer.reporting.vendor import LEFT_TO_VENDOR, Vendor
+from analyzer.request import Request
 from analyzer.results import (
     Alarm,
     Assumption,
@@ -26,11 +30,14 @@ from analyzer.results import (
 _WORST_LAST: Final[tuple[Verdict, ...]] = ("unreachable", "proven", "assumed", "alarm")
 
 
-def result_of(analysis: Analysis, verdicts: Verdicts) -> Result:
+def result_of(
+    analysis: Analysis, verdicts: Verdicts, trial: Callable[[Request], list[Alarm]] | None = None
+) -> Result:
+    """`trial` gives the alarms of the same sources under other settings."""
     details = analysis.machine.request.details
     result = empty_result()
     _soften_header_alarms(analysis, verdicts)
-    result["alarms"] = _explained(analysis, verdicts, list(verdicts.alarms.values()), False)
+    result["alarms"] = _explained(analysis, verdicts, list(verdicts.alarms.values()), False, trial)
     assumed: list[Failure] = []
     passing: dict[tuple[str, str], set[int]] = {}
     for check, verdict in _verdicts(analysis, verdicts):
@@ -81,9 +88,10 @@ def _verdicts(analysis: Analysis, verdicts: Verdicts) -> list[tuple[Check, Verdi
     linked = len(analysis.machine.request.sources) > 1
     sources = {source.path for source in analysis.machine.request.sources}
     worst: dict[object, tuple[Check, Verdict]] = {}
+    vendor = Vendor(analysis.machine.request)
     for check in analysis.machine.checks.all.values():
         span = check.span
-        if span.source.is_system(span.file):
+        if span.source.is_system(span.file) or vendor.has_file(span.file):
             continue
         key: object = check
         if linked and span.file not in sources:
@@ -125,22 +133,37 @@ def _check_result(check: Check, verdict: Verdict) -> CheckResult:
 
 
 def _explained(
-    analysis: Analysis, verdicts: Verdicts, failures: list[Failure], assumed: bool
+    analysis: Analysis,
+    verdicts: Verdicts,
+    failures: list[Failure],
+    assumed: bool,
+    trial: Callable[[Request], list[Alarm]] | None = None,
 ) -> list[Alarm]:
-    groups = grouped(failures)
-    explainer = Explainer(analysis.machine, len(groups))
+    explainer = Explainer(analysis.machine, len(grouped(failures)))
     survey = Survey(verdicts, explainer)
     traces = {
         failure: findings.trace
         for findings in verdicts.passes
         for failure in (findings.assumed if assumed else findings.alarms).values()
     }
-    alarms = []
+    vendor, own = Vendor(analysis.machine.request), []
+    for failure in failures:
+        trace = traces.get(failure, verdicts.latest.trace)
+        seen = (
+            vendor.caused_by_user(failure, trace, explainer) if vendor.owns(failure) else [failure]
+        )
+        traces |= dict.fromkeys(seen, trace)
+        own += seen
+    groups = grouped(own)
+    for group in [] if assumed else groups:
+        explainer.weigh(group[0], traces[group[0]])
+    alarms, float_inputs = [], []
     for group in groups:
         failure = group[0]
         trace = traces.get(failure, verdicts.latest.trace)
         explanation = explainer.explain(failure, trace, user_span(failure)[0], assumed)
         alarm = alarm_of(failure, explanation)
+        float_inputs.append([] if assumed else explanation.float_inputs)
         if not assumed:
             cases: dict[Failure, Facts] = {}
             with contextlib.suppress(Exception):  # as with its explanation, the verdict stands
@@ -149,6 +172,7 @@ def _explained(
                 explanation = explainer.explain(case, trace, user_span(case)[0], False)
                 alarm["cases"].append(case_of(case, explanation, facts))
         alarms.append(alarm)
+    name_float_inputs(alarms, float_inputs, analysis.machine.request, trial)
     return alarms
 
 
@@ -162,4 +186,8 @@ def _assumptions(analysis: Analysis, verdicts: Verdicts) -> list[Assumption]:
         if not span.source.is_system(span.file)
     }
     found.update(analysis.machine.program.assumptions)
+    request, vendor = analysis.machine.request, Vendor(analysis.machine.request)
+    if any(vendor.owns(failure) for failure in verdicts.alarms.values()):
+        own = [source.path for source in request.sources if not vendor.has_file(source.path)]
+        found.update([(path, 1, LEFT_TO_VENDOR) for path in own[:1]])
     return [Assumption(file=file, line=line, message=text) for file, line, text in sorted(found)]

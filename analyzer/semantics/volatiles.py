@@ -28,7 +28,7 @@ from analyzer.memory.storage import (
     written,
 )
 from analyzer.memory.widening import Strategy, Widening
-from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.value import Value
 from analyzer.request import Request
 from analyzer.semantics.inputs import Inputs
@@ -44,6 +44,7 @@ class _Contents:
         self.stored = initial  # with what the runs have stored
         self.growths = 0
         self.written: set[tuple[int, int]] = set()  # ranges of bits
+        self.inputs: set[tuple[int, int]] = set()  # those that turned out to be
         self.reads: dict[tuple[int, int, int], tuple[IntValue, bool]] = {}  # and if it is a test
 
 
@@ -116,6 +117,16 @@ class Volatiles:
                 return None
         return read_block(self._assumed, owner, offsets, width)
 
+    def holds_stores(self, owner: MemoryObject, bit: int) -> bool:
+        """Whether the code's stores explain what is read there, and not an input."""
+        contents = self.tracked.get(owner)
+        if contents is None or owner.given_to_hardware:
+            return False
+        if self._is_declared(Portion(owner, constant(bit)), 1):
+            return False
+        is_written = any(start <= bit < end for start, end in contents.written)
+        return is_written and not any(start <= bit < end for start, end in contents.inputs)
+
     def _is_declared(self, portion: Portion, width: int) -> bool:
         start, end = portion.offsets.lo, portion.offsets.hi + width
         parts = self._inputs.declared.get(portion.owner, [])
@@ -175,6 +186,7 @@ class Volatiles:
                 is_written = any(a < end and first < b for a, b in contents.written)
                 is_clear = read_scalar(self._assumed, owner, offsets, width) is ZERO
                 if not is_written or (tested and is_clear):
+                    contents.inputs.add((first, end))
                     block = [Segment(0, width, 1, self._inputs.foreign)]
                     contents.base = written(contents.base, owner, offsets, block, False)
                     contents.stored = written(contents.stored, owner, offsets, block, False)

@@ -70,6 +70,10 @@ class Planner:
                 notes = (job.caveats.get(units[0]), combinations.caveat)
                 job.caveats[units[0]] = "; ".join(filter(None, notes))
             job.request["program"] = program is not None
+            if program and settings.exclude:
+                root = self._project.root
+                patterns = [relative_path(settings.folder / one, root) for one in settings.exclude]
+                job.request["exclude"] = patterns
             job.request["entry_required"] = program is not None or self._options.entry is not None
             if program and program.entry:
                 job.request["entry"] = program.entry

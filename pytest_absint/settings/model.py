@@ -6,10 +6,10 @@ import os
 import re
 import shlex
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, Final
 
+from pytest_absint.common.patterns import covers
 from pytest_absint.errors import InputError
 from pytest_absint.files import git_top_level, in_system_spelling, relative_path
 from pytest_absint.settings.document import Document
@@ -57,14 +57,7 @@ class Settings:
         if not self.exclude:
             return False
         name = relative_path(path, self.folder)
-        return any(_matches(name, pattern) for pattern in self.exclude)
-
-
-def _matches(name: str, pattern: str) -> bool:
-    """A pattern covers the files that it matches, and all that lies in the folders it matches."""
-    pattern = pattern.removeprefix("./").rstrip("/")
-    spellings = {pattern, pattern.replace("**/", "")}
-    return any(fnmatchcase(name, one) or fnmatchcase(name, f"{one}/*") for one in spellings)
+        return any(covers(pattern, name) for pattern in self.exclude)
 
 
 def load(document: Document, database: Path | None = None) -> Settings:

@@ -19,9 +19,6 @@ GUARDED = [
     "int f(unsigned char n) { n &= 31; @return 5 << n; return 0; }",
     "int f(float x) { @return (int)x; return 0; }",
     "unsigned char f(double x) { @return (unsigned char)x; return 0; }",
-    "float f(float x) { @return x * 3.5f; return 0; }",
-    "float f(float x, float y) { @return x * y; return 0; }",
-    "float f(double x) { @return (float)x; return 0; }",
     "#include <string.h>\nstatic char b[8]; void f(size_t n) { @memset(b + 2, 0, n); }",
     "#include <math.h>\ndouble f(double x) { @return sqrt(x); return 0; }",
     "#include <math.h>\nfloat f(float x) { @return acosf(x); return 0; }",
@@ -54,6 +51,11 @@ def advice(tmp_path, text, **settings):
     return " ".join(alarm["advice"])
 
 
+HUGE = [
+    "float f(float x) { return x * 3.5f; }",
+    "float f(float x, float y) { return x * y; }",
+    "float f(double x) { return (float)x; }",
+]
 WALKING = "static int t[8]; void f(unsigned char n) { int *p = t + n; @*p = 1; }"
 NULL_AT_TIMES = "static int x; int f(int c) { int *p = c ? &x : NULL; @return *p; return 0; }"
 
@@ -67,13 +69,18 @@ def test_the_guard_works(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    "text", [*GUARDED, "#include <assert.h>\nvoid f(int x) { assert(x > 2 && x <= 9); }"]
+    "text", [*GUARDED, *HUGE, "#include <assert.h>\nvoid f(int x) { assert(x > 2 && x <= 9); }"]
 )
 def test_the_range_works(tmp_path, text):
     lines = re.findall(r"`([^`]+ = \[[^`]+\])`", advice(tmp_path, text))
     inputs = tomllib.loads("\n".join(lines))
     assert inputs
     assert alarms(tmp_path, text.replace("@", ""), inputs=inputs) == []
+
+
+@pytest.mark.parametrize("text", HUGE)
+def test_no_limit_of_the_float_format_is_advised(tmp_path, text):
+    assert not re.search(r"e\+\d\d|Run this only", advice(tmp_path, text))
 
 
 def test_a_volatile_is_copied_before_it_is_tested(tmp_path):
