@@ -176,6 +176,12 @@ MAX_DEFINITIONS: Final = 12
 MAX_DEFINITION_TERMS: Final = 8
 # Tested places that are kept. Each write goes through them all.
 MAX_PLACE_FACTS: Final = 6
+# Arrays of which one element is kept apart. Each write goes through them all.
+MAX_FOCUSED_ELEMENTS: Final = 4
+# Joins that may add to such an element. It has no widening.
+MAX_FOCUS_GROWTHS: Final = 16
+# Of an array, that are sorted into cases one by one.
+MAX_SORTED_ELEMENTS: Final = 128
 # Assignments in which a filter's step is looked for.
 MAX_FILTER_HISTORY: Final = 24
 # A longer form is no step of a filter of the orders that are kept.
@@ -293,6 +299,14 @@ TEST_BEFORE_FLAG: Final = 6
 MAX_GUARDED_INSTRUCTIONS: Final = 40
 # Of a tree that the text alone suggests, since the first pass pays for it.
 MAX_GUARDED_CELLS: Final = 4
+# Types whose values are kept in cases, of one round.
+MAX_SHAPES: Final = 8
+# Of one such record. Its cases multiply.
+MAX_TAGS: Final = 2
+# A larger record is a module's whole state, and each write to it would go through all its cases.
+MAX_VARIANT_BYTES: Final = 512
+# Assignments from an alarm within which a member counts as one that it depends on.
+TAGGED_DISTANCE: Final = 3
 # As `PACK_DISTANCE`, from the accesses of a filled array.
 PREFIX_PACK_DISTANCE: Final = 11
 # An index, its bound and their sources.

@@ -159,6 +159,10 @@ class Relations:
         """An assignment of which only the value is known."""
         raise NotImplementedError
 
+    def bounds(self, state: State, form: LinearForm) -> tuple[float, float]:
+        """From everything known."""
+        raise NotImplementedError
+
     def narrow(self, state: State, cell: Cell, value: Value) -> bool:
         """Meet a cell with `value`, and tell the domains. False if nothing is left."""
         raise NotImplementedError

@@ -16,6 +16,7 @@ from analyzer.domains.places import Places
 from analyzer.domains.registry import REGISTRY
 from analyzer.domains.strings import Lengths
 from analyzer.domains.symbolic import Symbolic
+from analyzer.domains.variants.domain import Variants
 from analyzer.ir.types import ArrayType
 from analyzer.limits import BLUR_OBJECT_AFTER, LEVEL_ARRAY_AFTER, MAX_REDUCTIONS, MAX_SUBSTITUTIONS
 from analyzer.memory.cells import bounded, cell_value, meet_values, set_cell, value_bounds
@@ -44,10 +45,11 @@ class Product(Relations):
         for spec in REGISTRY:
             if spec.make is not None and spec.is_among(enabled):
                 self.domains.append(spec.make(self, space.new_note() if spec.keeps_note else -1))
-        # The semantics ask these three directly. One that is switched off never fills its note.
+        # The semantics ask these directly. One that is switched off never fills its note.
         self.symbolic = self._find(Symbolic) or Symbolic(self, space.new_note())
         self.places = self._find(Places) or Places(self, space.new_note())
         self.lengths = self._find(Lengths) or Lengths(self, -1)
+        self.variants = self._find(Variants) or Variants(self, space.new_note())
         self._noting = [domain for domain in self.domains if domain.note >= 0]
         self._depth = 0
 

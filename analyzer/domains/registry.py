@@ -12,6 +12,8 @@ from analyzer.domains.polyhedron import POLYHEDRON, LinearPack
 from analyzer.domains.slopes import Slopes
 from analyzer.domains.strings import STRING, Lengths
 from analyzer.domains.symbolic import Symbolic
+from analyzer.domains.variants.domain import Variants
+from analyzer.domains.variants.table import VARIANTS
 
 REGISTRY: Final = (
     DomainSpec("clock", "clock", Clock),
@@ -21,6 +23,7 @@ REGISTRY: Final = (
     DomainSpec("slope", "octagon", Slopes),
     DomainSpec(DECISION_TREE, "decision-tree"),  # its packs have selectors, which are chosen apart
     DomainSpec(STRING, None, Lengths),
+    DomainSpec(VARIANTS, "decision-tree", Variants, keeps_note=True),
     DomainSpec("places", None, Places, keeps_note=True),
     DomainSpec("symbolic", "linearization", Symbolic, keeps_note=True),
 )

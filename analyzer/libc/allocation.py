@@ -20,6 +20,7 @@ from analyzer.memory.storage import mapped_pointers
 from analyzer.numeric.integers import ZERO, constant
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.dereference import size_of
+from analyzer.semantics.expressions.identities import tables_left_by
 from analyzer.semantics.heap import MALLOC, STACK, AllocationSite
 from pytest_absint.common.kinds import BAD_POINTER
 
@@ -137,11 +138,14 @@ def release(call: LibraryCall, blocks: list[MemoryObject], surely: bool) -> None
     machine, state, pointer = call.machine, call.state, call.pointer(0)
     cell = call.arguments[0].source()
     alone = len(blocks) == 1 and not pointer.may_be_null() and not pointer.flags & FOREIGN
+    spared = tables_left_by(machine, state, call.arguments[0])
     for block in blocks:
         if block.kind == OUTSIDE:
             machine.redirect(state, block, DANGLING, surely and alone)
         else:
-            machine.end_lifetime(state, block, surely and alone)
+            machine.end_lifetime(state, block, surely and alone, spared)
+    if cell is not None and any([table.owner is cell.owner for table in spared]):
+        return
     if surely and cell is not None and blocks and cell.owner not in blocks:
         # Whichever block it was, this pointer to it is gone, which may leave that unreachable.
         for block in blocks:

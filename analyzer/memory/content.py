@@ -22,9 +22,12 @@ __all__ = ["Content", "Segment", "append", "filled", "moved"]
 class Content(Value):
     """Sorted segments with no gaps, never changed."""
 
-    def __init__(self, segments: list[Segment], big_endian: bool) -> None:
+    def __init__(
+        self, segments: list[Segment], big_endian: bool, cases: list["Content"] | None = None
+    ) -> None:
         self.segments = segments
         self.big_endian = big_endian
+        self.cases = cases  # of a record on its way from a load to a store
         # The last read at many offsets: tables are mostly read the same way again.
         self._asked: IntValue = ZERO
         self._asked_width = 0
@@ -41,6 +44,13 @@ class Content(Value):
             if a is not b and not (a.end == b.end and a.width == b.width and a.value.same(b.value)):
                 return False
         return True
+
+    def in_cases(self, cases: list["Content"]) -> "Content":
+        """The same, known to be in one of these too."""
+        return Content(self.segments, self.big_endian, cases)
+
+    def _plain(self) -> "Content":
+        return Content(self.segments, self.big_endian)
 
     def find(self, offset: int) -> int:
         """The index of the segment that holds a bit."""
@@ -64,6 +74,8 @@ class Content(Value):
         return result
 
     def slice(self, start: int, end: int) -> "Content":
+        if start == 0 == self.segments[0].start and end == self.segments[-1].end:
+            return self
         return Content(moved(self.pieces(start, end), -start), self.big_endian)
 
     def read(self, offset: int, width: int) -> Value:
@@ -127,6 +139,8 @@ class Content(Value):
 
     def replaced(self, new: list[Segment]) -> "Content":
         """With adjacent segments in place of the bits they cover."""
+        if self.cases is not None:
+            return self._plain().replaced(new)
         segments = self.segments
         start, end = new[0].start, new[-1].end
         first = self.find(start)
@@ -151,6 +165,8 @@ class Content(Value):
     def overlaid(self, new: list[Segment], grain: int = 0) -> "Content":
         """With sorted segments that may or may not replace the bits they cover: each as a whole,
         or with a `grain`, every so many bits from the start on their own."""
+        if self.cases is not None:
+            return self._plain().overlaid(new, grain)
         start, end = new[0].start, new[-1].end
         old = self.pieces(start, end)
         parts = regrained(old, grain, self.big_endian) if grain else old
@@ -167,6 +183,8 @@ class Content(Value):
         return (offset - segment.start) % segment.width != 0
 
     def join(self, other: "Content", joiner: Joiner) -> "Content":
+        if self.cases is not None:
+            return self._plain().join(other, joiner)
         joined = zipped(self.segments, other.segments, joiner, self.big_endian)
         return self if joined is None else Content(joined, self.big_endian)
 

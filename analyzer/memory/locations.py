@@ -8,6 +8,7 @@ from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import Space
 from analyzer.memory.storage import is_folded
 from analyzer.numeric.integers import IntValue
+from analyzer.numeric.linear import LinearForm
 
 # Besides its portions, an access may go to:
 ELSEWHERE: Final = 1  # outside memory, which may be anything that has escaped
@@ -22,6 +23,61 @@ class Portion:
     def __init__(self, owner: MemoryObject, offsets: IntValue) -> None:
         self.owner = owner
         self.offsets = offsets  # in bits
+
+
+@final
+class Identity:
+    """Tells one element of an array: by the value `number` of a place while `cells` stay the same,
+    and by its `position` in bytes."""
+
+    def __init__(self, number: object, cells: list[Cell], position: LinearForm | None) -> None:
+        self.number = number
+        self.cells = cells
+        self.position = position
+
+    def without(self, owner: MemoryObject, start: int, end: int) -> "Identity | None":
+        """What is left of it once these bits change."""
+        terms = [] if self.position is None else self.position.terms
+        return self._keeping(
+            not any([_is_among(cell, owner, start, end) for cell in self.cells]),
+            not any([_is_among(term.variable, owner, start, end) for term in terms]),
+        )
+
+    def shared_with(self, other: "Identity") -> "Identity | None":
+        mine, theirs = self.position, other.position
+        return self._keeping(
+            self.number is None or (self.number is other.number and self.cells == other.cells),
+            mine is None or (theirs is not None and mine.same(theirs)),
+        )
+
+    def _keeping(self, number: bool, position: bool) -> "Identity | None":
+        if number and position:
+            return self
+        if number and self.number is not None:
+            return Identity(self.number, self.cells, None)
+        return Identity(None, [], self.position) if position and self.position is not None else None
+
+
+def _is_among(cell: object, owner: MemoryObject, start: int, end: int) -> bool:
+    if not isinstance(cell, Cell) or cell.owner is not owner:
+        return False
+    return cell.offset < end and start < cell.offset + cell.width
+
+
+@final
+class Enclosing:
+    """An access lies `inside` bits into a value of a `shape`, which is at one of `places`."""
+
+    def __init__(
+        self, shape: tuple[str, int], places: IntValue, inside: IntValue, identity: Identity | None
+    ) -> None:
+        self.shape = shape
+        self.places = places
+        self.inside = inside
+        self.identity = identity
+
+
+_NONE: Final[list[Enclosing]] = []
 
 
 @final
@@ -50,6 +106,7 @@ class Location:
         for portion in portions if type is not None else ():
             if portion.owner.has_volatile_member(portion.offsets.lo, portion.offsets.hi + width):
                 self.volatile = True
+        self.elements = _NONE
         self.exact = False  # one place in one object
         self.cell: Cell | None = None
         if len(portions) == 1 and not flags and surely:
@@ -67,3 +124,6 @@ class Location:
                 portion.offsets.lo, portion.offsets.hi + self.width
             ):
                 self.volatile, self.cell = True, None
+
+    def lie_in(self, elements: list[Enclosing]) -> None:
+        self.elements = elements

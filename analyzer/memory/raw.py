@@ -195,6 +195,15 @@ def interpret(value: Value, type: Type, width: int) -> Value:
     return pointer_of(value, width)
 
 
+def typed(raw: Value, type: Type, width: int) -> Value:
+    """The same, of a value that may not be initialized."""
+    if not isinstance(raw, Indeterminate):
+        return interpret(raw, type, width)
+    if raw.value is None:
+        return raw
+    return Indeterminate(interpret(raw.value, type, width), raw.assumed)
+
+
 def extract(value: Value, width: int, start: int, length: int, big_endian: bool) -> Value:
     """`length` bits from `start`, counted in memory order."""
     if isinstance(value, Indeterminate):

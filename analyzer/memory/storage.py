@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import gcd
 
-from analyzer.ir.types import RecordType
+from analyzer.ir.types import RecordType, Type
 from analyzer.limits import MAX_ACCESS_OFFSETS
 from analyzer.memory.content import Content, Segment, append, filled, moved
 from analyzer.memory.joining import JOIN, Joiner
@@ -192,6 +192,14 @@ def written(
         if folded is None:
             return _written_across_folds(content, owner, offsets, block, surely)
         offsets, surely = folded, False
+    return written_plainly(content, owner.type, offsets, block, surely)
+
+
+def written_plainly(
+    content: Content, type: Type, offsets: IntValue, block: list[Segment], surely: bool
+) -> Content:
+    """The same, where no array is folded."""
+    width = block[-1].end
     if offsets.is_constant:
         new = moved(block, offsets.lo)
         return content.replaced(new) if surely else content.overlaid(new)
@@ -199,7 +207,7 @@ def written(
     only, grain = block[0], gcd(offsets.step, width)
     is_run = len(block) == 1 and offsets.step % only.width == 0
     # A whole record is replaced or it is not, so none of its members mixes old and new bits.
-    record = innermost(owner.type)
+    record = innermost(type)
     whole = isinstance(record, RecordType) and record.size * 8 == width and start % width == 0
     dense = offsets.step <= width and not (whole and offsets.step == width and grain % 32)
     if is_run and (dense or offsets.count() > MAX_ACCESS_OFFSETS):

@@ -24,6 +24,7 @@ from analyzer.memory.objects import MemoryObject
 from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing.chooser import Packing
 from analyzer.refinement.packing.filling import relate_filled_arrays
+from analyzer.refinement.packing.tags import shapes_for
 from analyzer.refinement.verdicts import Verdicts
 
 _UNLIMITED: Final = 1 << 20
@@ -95,6 +96,8 @@ class _Refinement:
         self.packing.refine(latest, focus)
         product.focus_on(focus.objects)
         relate_filled_arrays(self.analysis, focus)
+        if product.variants in product.domains:
+            product.variants.declare(shapes_for(focus))
         self.added.update([pack for pack in product.packs if pack not in before])
         return focus
 

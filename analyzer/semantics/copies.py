@@ -22,6 +22,7 @@ def copy_members(
     assert isinstance(block, Content)
     if (
         source.width > MAX_MEMBERWISE_COPY_BITS
+        or len(block.cases or []) > 1
         or source.width != target.width
         or machine.races(state, source)
     ):

@@ -4,6 +4,7 @@ A place that allocates keeps a few live blocks apart, and sums up the rest in on
 among the few, so that writes to it replace what it held.
 """
 
+from functools import partial
 from typing import Final, final
 
 from analyzer.domains.interface import Assignment, on_cells
@@ -118,11 +119,9 @@ class Heap:
         machine = self.machine
         machine.run.spend(len(block.holders))
         for holder in block.holders:
-            old = state.get(holder.key)
-            new = None if old is None else _renamed(old, block, summary)
-            if new is not None and new is not old:
-                machine.note_holder(holder, new)
-                machine.product.replace(state, holder, new)
+            held = state.get(holder.key) is not None
+            if held and machine.repoint(state, holder, partial(_moved, block, summary)):
+                machine.note_holder(holder, pointer_to(summary))
         assert block.extent is not None
         count = state.get(block.extent.owner.key)
         assert isinstance(count, IntValue)
@@ -170,18 +169,19 @@ class Heap:
 
 
 def _renamed(value: Value, old: MemoryObject, new: MemoryObject) -> Value:
-    def rename(pointer: Pointer) -> Pointer:
-        if all(target.owner is not old for target in pointer.targets):
-            return pointer
-        others = [target for target in pointer.targets if target.owner is not old]
-        result = Pointer(others, pointer.null, pointer.address, pointer.flags)
-        for target in pointer.targets:
-            if target.owner is old:
-                moved = Target(new, target.offset, target.window, target.start)
-                result = JOIN.pointers(result, Pointer([moved], None, None, 0))
-        return result
+    return mapped_pointers(value, partial(_moved, old, new))
 
-    return mapped_pointers(value, rename)
+
+def _moved(old: MemoryObject, new: MemoryObject, pointer: Pointer) -> Pointer:
+    if all(target.owner is not old for target in pointer.targets):
+        return pointer
+    others = [target for target in pointer.targets if target.owner is not old]
+    result = Pointer(others, pointer.null, pointer.address, pointer.flags)
+    for target in pointer.targets:
+        if target.owner is old:
+            moved = Target(new, target.offset, target.window, target.start, target.align)
+            result = JOIN.pointers(result, Pointer([moved], None, None, 0))
+    return result
 
 
 def _reads(form: LinearForm, owner: MemoryObject) -> bool:

@@ -5,6 +5,7 @@ from typing import final
 from analyzer.checks.findings import Site
 from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.domains.interface import Assignment, on_cells
+from analyzer.domains.variants.cases import blocks_in
 from analyzer.errors import AnalysisError
 from analyzer.ir.instructions import Call, Require
 from analyzer.ir.symbols import Variable
@@ -13,7 +14,7 @@ from analyzer.memory.cells import bounded
 from analyzer.memory.content import filled
 from analyzer.memory.locations import Location
 from analyzer.memory.objects import MemoryObject
-from analyzer.memory.pointers import pointer_to
+from analyzer.memory.pointers import Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED
 from analyzer.memory.state import State
 from analyzer.numeric.integers import ZERO, IntValue, constant
@@ -23,6 +24,7 @@ from analyzer.numeric.value import Value
 from analyzer.semantics.copies import copy_members
 from analyzer.semantics.expressions.addresses import assign_address
 from analyzer.semantics.expressions.comparisons import Comparison
+from analyzer.semantics.expressions.identities import tables_left_by
 from analyzer.semantics.expressions.integers import Wrapping
 from analyzer.semantics.expressions.leaks import hush, leak
 from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_single
@@ -57,6 +59,16 @@ def evaluate_fully(machine: Machine, state: State, node: Node) -> Value:
 
 def assign_node(machine: Machine, state: State, location: Location, node: Node) -> None:
     """Store the value of an evaluated node, and tell the domains how it came about."""
+    variants, cell = machine.product.variants, location.cell
+    if not variants.shapes or cell is None or not isinstance(node.value, Pointer):
+        _assign_node(machine, state, location, node)
+        return
+    tables = tables_left_by(machine, state, node) if blocks_in([node.value]) else []
+    _assign_node(machine, state, location, node)
+    variants.give(state, tables, cell)
+
+
+def _assign_node(machine: Machine, state: State, location: Location, node: Node) -> None:
     cell, value = location.cell, node.value
     if machine.placements.any_converted and assign_address(machine, state, location, node):
         return

@@ -20,7 +20,15 @@ from analyzer.memory.layout import (
 from analyzer.memory.locations import ANYWHERE, ELSEWHERE, STRAY, Location, Portion
 from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import Pointer
-from analyzer.memory.raw import RAW_BYTES, Foreign, Indeterminate, any_bits, interpret, pointer_in
+from analyzer.memory.raw import (
+    RAW_BYTES,
+    Foreign,
+    Indeterminate,
+    any_bits,
+    interpret,
+    pointer_in,
+    typed,
+)
 from analyzer.memory.state import Space, State
 from analyzer.memory.storage import (
     content_of,
@@ -119,7 +127,7 @@ class Loads:
                     self.dma.note_number(location.place, raw)
             if isinstance(type, FloatType) and is_raw(portion.owner.type, portion.offsets.lo // 8):
                 raw = _as_raw_bytes(raw)
-            value = _typed(raw, type, width)
+            value = typed(raw, type, width)
             if location.volatile or portion.owner.volatile:
                 value = self._volatile(location, portion, value, type)
             result = value if result is None else JOIN.values(result, value, width)
@@ -166,7 +174,7 @@ class Loads:
         if stored is not None:
             if isinstance(type, FloatType) and is_raw(owner.type, portion.offsets.lo // 8):
                 stored = _as_raw_bytes(stored)
-            return JOIN.values(held, _typed(stored, type, width), width)
+            return JOIN.values(held, typed(stored, type, width), width)
         declared = self.inputs.declared_value(portion.owner, portion.offsets, width)
         value = interpret(self.inputs.foreign if declared is None else declared, type, width)
         if owner.given_to_hardware:
@@ -180,9 +188,13 @@ class Loads:
 
     def load(self, state: State, location: Location) -> Value:
         """A scalar as `read` gives it, or a `Content` that starts at 0."""
-        self.races(state, location)
+        racing = self.races(state, location)
         if location.type is None:
-            value: Value = self._read_block(state, location)
+            block = self._read_block(state, location)
+            plain = len(location.portions) == 1 and not (racing or location.flags)
+            if self.product.variants.shapes and plain and not location.volatile:
+                block = self.product.variants.with_cases(state, location, block)
+            value: Value = block
         else:
             value = self.read(state, location)
         if self.run.checking:
@@ -266,11 +278,3 @@ def _with_raw_bytes(block: Content, portion: Portion, location: Location) -> Con
     raw = mapped(block, _as_raw_bytes)
     assert isinstance(raw, Content)
     return raw
-
-
-def _typed(raw: Value, type: Type, width: int) -> Value:
-    if not isinstance(raw, Indeterminate):
-        return interpret(raw, type, width)
-    if raw.value is None:
-        return raw
-    return Indeterminate(interpret(raw.value, type, width), raw.assumed)

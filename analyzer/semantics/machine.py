@@ -1,8 +1,11 @@
 """The memory as instructions see it: loads, stores, and here the ends of objects' lives."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import final
 
 from analyzer.checks.violations import Reason, Violation
+from analyzer.domains.variants.table import Table
 from analyzer.ir.program import Program
 from analyzer.memory.objects import HEAP, MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, Pointer
@@ -24,13 +27,20 @@ class Machine(Stores):
         self.scratch = empty_state(self.space)  # for evaluating constants
         self.ended: dict[MemoryObject, int] = {}  # heap blocks, each with when it was last freed
 
-    def end_lifetime(self, state: State, owner: MemoryObject, surely: bool = True) -> None:
+    def end_lifetime(
+        self,
+        state: State,
+        owner: MemoryObject,
+        surely: bool = True,
+        spared: list[Table] | None = None,
+    ) -> None:
+        """In the `spared` tables, only the element under work can point to it."""
         surely = surely and not owner.summary
         if owner.kind == HEAP:
             self.ended[owner] = self.space.new_token()
         if owner.holders:
             state.space.depend_on(owner)  # a reused call depends on who can point here
-            self.redirect(state, owner, DANGLING, surely)
+            self.redirect(state, owner, DANGLING, surely, spared)
         if surely:
             self.clear(state, owner)
             if owner.holders or owner.addressable:
@@ -66,20 +76,42 @@ class Machine(Stores):
         self.clear(state, owner)
         return self.redirect(state, owner, FOREIGN, True)
 
-    def redirect(self, state: State, gone: MemoryObject, flag: int, surely: bool) -> bool:
+    def repoint(
+        self,
+        state: State,
+        holder: MemoryObject,
+        change: Callable[[Pointer], Pointer],
+        spared: list[Table] | None = None,
+    ) -> bool:
+        """Change what is said of its pointers, which stay the same. Whether that did anything."""
+        old, variants = stored(state, holder), self.product.variants
+        new = mapped_pointers(old, change)
+        if new is old:
+            return False
+        if variants.shapes:
+            replace = partial(self.product.replace, state, holder, new)
+            variants.repointed(state, holder, change, spared or [], replace)
+        else:
+            self.product.replace(state, holder, new)
+        return True
+
+    def redirect(
+        self,
+        state: State,
+        gone: MemoryObject,
+        flag: int,
+        surely: bool,
+        spared: list[Table] | None = None,
+    ) -> bool:
         def without(pointer: Pointer) -> Pointer:
             return pointer.without_object(gone, flag, surely)
 
         found = False
         for holder in gone.holders:
-            if state.get(holder.key) is not None:
-                old = stored(state, holder)
-                new = mapped_pointers(old, without)
-                if new is not old:
-                    found = True
-                    self.product.replace(state, holder, new)
-                    if flag == FOREIGN:  # only a name has changed
-                        self.run.record_change(holder, False)
-                    else:
-                        self.changed(state, holder, False)
+            if state.get(holder.key) is not None and self.repoint(state, holder, without, spared):
+                found = True
+                if flag == FOREIGN:  # only a name has changed
+                    self.run.record_change(holder, False)
+                else:
+                    self.changed(state, holder, False)
         return found

@@ -44,17 +44,25 @@ class Stores(Loads):
     def store(self, state: State, location: Location, value: Value, surely: bool = True) -> None:
         """`value` is a scalar, or a `Content` that starts at 0."""
         self._prepare_write(state, location, value, surely)
+        variants = self.product.variants
+        updates = variants.prepare(state, location, value, surely) if variants.shapes else None
         if location.cell is not None and surely and not isinstance(value, Content):
             self.product.write(state, location.cell, value)
         else:
             self._write(state, location, value, surely)
+        if updates:
+            variants.finish(state, location, updates)
         if self.run.checking or self.threads is not None:
             self._finish_write(state, location, value, surely)
 
     def assign(self, state: State, location: Location, assignment: Assignment) -> None:
         """A store to a cell, with what is known of the value's origin."""
         self._prepare_write(state, location, assignment.value, True)
+        variants, value = self.product.variants, assignment.value
+        updates = variants.prepare(state, location, value, True) if variants.shapes else None
         self.product.assign(state, assignment)
+        if updates:
+            variants.finish(state, location, updates)
         if self.run.checking or self.threads is not None:
             self._finish_write(state, location, assignment.value, True)
 

@@ -76,6 +76,18 @@ FAULTS = {
         "lo = offset.lo - (offset.lo +",
         "lo = offset.lo + (offset.lo +",
     ),
+    "index-never-moves": Fault(
+        "tagged-records",
+        "domains/variants/focus.py",
+        "self.identity.without(owner, start, end)",
+        "self.identity",
+    ),
+    "slots-never-share": Fault(
+        "owned-blocks",
+        "domains/variants/domain.py",
+        " and access.table.elements(state).distinct",
+        "",
+    ),
     "stale-octagon": Fault(
         "relations", "domains/octagon.py", "if matrix.relates(index):", "if False:"
     ),
@@ -125,7 +137,10 @@ FAULTS = {
         "pass",
     ),
     "nothing-dangles": Fault(
-        "lifetimes", "semantics/machine.py", "self.redirect(state, owner, DANGLING, surely)", "pass"
+        "lifetimes",
+        "semantics/machine.py",
+        "self.redirect(state, owner, DANGLING, surely, spared)",
+        "pass",
     ),
     "one-path-initializes": Fault(
         "lifetimes",

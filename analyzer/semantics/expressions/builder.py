@@ -4,6 +4,7 @@ from typing import Final, final
 
 from analyzer.checks.findings import Site
 from analyzer.domains.interface import Fixed
+from analyzer.domains.variants.shapes import can_be_element
 from analyzer.ir import expressions as ir
 from analyzer.ir.arrays import bounding_array
 from analyzer.ir.numbering import Numbering
@@ -38,6 +39,7 @@ from analyzer.semantics.expressions.conversions import (
     ToFloat,
 )
 from analyzer.semantics.expressions.floats import FloatBinary, FloatNegation
+from analyzer.semantics.expressions.identities import ElementLocator
 from analyzer.semantics.expressions.integers import (
     IntBitwise,
     IntDivision,
@@ -74,6 +76,7 @@ from pytest_absint.common.kinds import (
     WRAP,
 )
 
+_LOCATOR: Final = ElementLocator()
 _RELATIONS: Final = {
     "<": LESS,
     ">": LESS,
@@ -302,6 +305,8 @@ class Builder:
                 self._subscript(path, part, address and part is place)
             elif isinstance(part, ir.Member):
                 path.skip(part.field.bit_offset)
+            if not address and can_be_element(part.type) and not isinstance(part, ir.Named):
+                path.pass_through(part, self._numbering, _LOCATOR)
             if part is window:
                 path.open_window(part.type.size)
         return path

@@ -5,6 +5,7 @@ from typing import Final, final
 from analyzer.checks.violations import Reason, Violation
 from analyzer.domains.interface import Fixed
 from analyzer.ir.expressions import Deref, Expression, Member, Named, Place
+from analyzer.ir.numbering import Numbering
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
 from analyzer.limits import MAX_RESTARTS
@@ -13,7 +14,7 @@ from analyzer.memory.cells import meet_values, value_bounds
 from analyzer.memory.content import filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, is_scalar
-from analyzer.memory.locations import STRAY, Location, Portion
+from analyzer.memory.locations import STRAY, Enclosing, Location, Portion
 from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, pointer_to
 from analyzer.memory.raw import Indeterminate, any_value, interpret
@@ -80,6 +81,23 @@ class Subscript:
 
 
 @final
+class Prefix:
+    """A record or a pointer that a path leads to or through, after so many subscripts and bits."""
+
+    def __init__(self, place: Place, numbering: Numbering, subscripts: int, constant: int) -> None:
+        self.place = place
+        self.numbering = numbering
+        self.subscripts = subscripts
+        self.constant = constant
+
+
+class Locator:
+    def enclosing(self, machine: Machine, state: State, path: "Path") -> list[Enclosing]:
+        """The elements that a path has led into."""
+        raise NotImplementedError
+
+
+@final
 class Path(PointerAccess):
     """A place: `base`'s target, then `constant` bits and the subscripts further."""
 
@@ -109,6 +127,8 @@ class Path(PointerAccess):
         self.window_subscripts = 0
         self.window_constant = 0
         self.value_number: object = None  # shared by equal places of one function
+        self.prefixes: list[Prefix] = []
+        self.locator: Locator | None = None
         self.location: Location | None = None  # where it last led
         self.fixed = False
         self.is_address = use == ADDRESS
@@ -128,6 +148,10 @@ class Path(PointerAccess):
         self.window = size
         self.window_constant = self.constant
         self.window_subscripts = len(self.subscripts)
+
+    def pass_through(self, place: Place, numbering: Numbering, locator: Locator) -> None:
+        self.prefixes.append(Prefix(place, numbering, len(self.subscripts), self.constant))
+        self.locator = locator
 
     def identify(self, number: object) -> None:
         self.value_number = number
@@ -175,6 +199,9 @@ class Path(PointerAccess):
         self.location = Location(machine.space, portions, flags, self.width, self.type, self.place)
         if self.fixed:
             machine.dma.note_kept(self.location)
+        elif machine.product.variants.shapes and self.locator is not None:  # noqa: SIM102
+            if len(portions) == 1 and not flags and not self.location.exact:
+                self.location.lie_in(self.locator.enclosing(machine, state, self))
         return self.location
 
     def offset_form(self, pin: Pin | None) -> LinearForm:
@@ -277,6 +304,8 @@ class Read(Node):
                 value = value if known is None else meet_values(value, known) or value
             elif cell is not None and cell.owner.kind == OUTSIDE:
                 machine.escapes.describe(state, cell.owner)
+            if machine.product.variants.shapes and self.steady:
+                value = machine.product.variants.sharpened(state, location, value)
         if machine.run.checking:
             machine.run.record(location, value, False)
             if isinstance(location.type, FloatType) and _is_foreign(location):
@@ -368,6 +397,10 @@ class Read(Node):
             if self.cell is None or (value.hi - value.lo) >> held_in.width - 1:
                 kept = held if value.is_constant else with_number(held, value)
                 return kept is not None and machine.product.narrow(state, held_in, kept)
+        variants, location = machine.product.variants, self.path.location
+        if variants.shapes and self.steady and location is not None:  # noqa: SIM102
+            if not variants.narrow(state, location, value):
+                return False
         if self.cell is not None:
             return machine.product.narrow(state, self.cell, value)
         narrowed = meet_values(self.value, value)

@@ -61,3 +61,73 @@ def _address_idiom(w):
     ]
     lines = [*w.rng.sample(steps, w.pick(1, 2)), *w.rng.sample(uses, 2)]
     return "{\n  " + "\n  ".join([f"uintptr_t a = {start};", *lines]) + "\n}"
+
+
+def tagged_records(w):
+    """Members that go with a tag, written and read through indices that may move in between."""
+    w.declare(
+        """
+        static int target = 1;
+        static struct item { int kind; union { long number; int *link; } as; short scale; }
+          items[4], spare;
+        static unsigned at, other;
+        static void keep(struct item *into, struct item from) { *into = from; }
+        static int look(const struct item *item) {
+          return item->kind == 1 ? *item->as.link : item->kind == 2 ? 100 / item->scale : 0;
+        }
+        """
+    )
+    places = ["items[at & 3]"] * 3 + ["items[other & 3]", "items[1]", "spare"]
+    moves = ["at++;", "other = in_byte;", "at = in_byte;", "other = at;", "$scalar = $small;"]
+    fillings = [
+        ["@.kind = 1;", "@.as.link = &target;"],
+        ["@.kind = 2;", "@.scale = $positive;", "@.as.number = in_byte;"],
+        ["@.kind = 0;", "@.as.number = $small;", "@.scale = 0;"],
+    ]
+    for filling in fillings * 2:
+        lines = w.rng.sample(filling, len(filling))
+        if w.chance(0.2):
+            lines.insert(1, w.pick(*moves, "if (in_byte == 3) at++;"))
+        w.idioms.append("\n".join(lines).replace("@", w.pick(*places)))
+    for template in [
+        *[
+            "out = look(&@);",
+            "if (@.kind == 2) out = @.scale;",
+            "if (@.kind != 1) out = @.as.number;",
+        ],
+        *[
+            "@ = #;",
+            "keep(&@, #);",
+            "memmove(&@, &#, sizeof spare);",
+            "memset(&@, 0, sizeof spare);",
+        ],
+        "if (@.kind == 2) {\n  " + w.pick(*moves, "#.scale = 0;") + "\n  out = @.scale;\n}",
+        "{\n  struct item copy = @;\n  if (copy.kind == 2) out = 100 / copy.scale;\n}",
+        "{\n  struct item *p = &@;\n  if (p->kind == 1) out = *p->as.link;\n  out = p->kind;\n}",
+    ]:
+        w.idioms.append(template.replace("@", w.pick(*places)).replace("#", w.pick(*places)))
+    w.idioms += [*moves, *w.idioms[-16:]]
+    w.steps.append("out = look(&items[in_byte & 3]);")
+
+
+def owned_blocks(w):
+    """Slots that each own a block, unless a statement shares one or clears the wrong slot."""
+    w.declare("static int *owned[3];\nstatic unsigned slot;")
+    w.idioms += [
+        *["slot = in_byte % 3;", "if (!owned[slot]) owned[slot] = calloc(1, sizeof(int));"] * 3,
+        *["free(owned[slot]);\nowned[slot] = 0;", "if (owned[slot]) out = *owned[slot];"] * 2,
+        "{\n  int *taken = owned[slot];\n  owned[slot] = 0;\n  slot = 1;\n  free(taken);\n}",
+    ]
+    w.steps += [
+        "slot = in_byte % 3;\nif (!owned[slot]) owned[slot] = calloc(1, sizeof(int));",
+        "slot = in_byte % 3;\nif (owned[slot]) out = *owned[slot];",
+        "if (in_byte & 1) {\n  free(owned[slot]);\n  owned[slot] = 0;\n}",
+        w.pick(
+            "owned[slot] = owned[in_byte % 3];",
+            "owned[0] = owned[1] = calloc(1, sizeof(int));",
+            "memmove(owned, owned + 1, 2 * sizeof *owned);",
+            "free(owned[slot]);\nslot = in_byte % 3;\nowned[slot] = 0;",
+            "{\n  int *p = owned[0];\n  owned[0] = 0;\n  owned[slot] = p;\n  free(p);\n}",
+            "out = slot;",
+        ),
+    ]
