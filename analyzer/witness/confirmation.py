@@ -67,10 +67,13 @@ def search(subject: Subject, goals: Goals, alarms: list[Alarm], budget: int) -> 
     return exploration
 
 
+def budget_for(alarms: list[Alarm]) -> int:
+    return min(SEARCH_STEPS + SEARCH_STEPS_PER_ALARM * len(alarms), MAX_SEARCH_STEPS)
+
+
 def confirm(subject: Subject, alarms: list[Alarm]) -> None:
     witnesses = Witnesses(alarms)
-    budget = min(SEARCH_STEPS + SEARCH_STEPS_PER_ALARM * len(alarms), MAX_SEARCH_STEPS)
     with contextlib.suppress(Exception):  # as with its explanation, an alarm stands without
-        search(subject, witnesses, alarms, budget)
+        search(subject, witnesses, alarms, budget_for(alarms))
     for alarm in alarms:
         alarm["witness"] = witnesses.of(alarm)

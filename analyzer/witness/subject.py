@@ -3,8 +3,12 @@
 from fnmatch import fnmatchcase
 
 from analyzer.entries.exported import Exported
+from analyzer.ir.calls import direct_callee
+from analyzer.ir.instructions import Call
 from analyzer.ir.program import Function, Program
-from analyzer.ir.references import References
+from analyzer.ir.references import References, written_places
+from analyzer.ir.symbols import Variable
+from analyzer.ir.walk import base_variable
 from analyzer.request import Request
 from pytest_absint.common.kinds import DEFAULT_KINDS
 
@@ -47,6 +51,20 @@ class Subject:
             and not self._starts(function)
             and function.attributes.isdisjoint(("constructor", "destructor"))
         ]
+
+    def set_by_startup(self) -> set[Variable | None]:
+        """Runs begin at `main`, so they do not know what the code before it has stored."""
+        waiting = [f for f in self.defined if f is not self.entry and self._starts(f)]
+        seen = {self.entry, *waiting}
+        found: set[Variable | None] = set()
+        while waiting:
+            for instruction in self.bodies.get(waiting.pop(), []):
+                found.update(map(base_variable, written_places(instruction)))
+                callee = direct_callee(instruction) if isinstance(instruction, Call) else None
+                if callee is not None and callee not in seen:
+                    seen.add(callee)
+                    waiting.append(callee)
+        return found
 
     def _find(self, name: str | None) -> Function | None:
         found = [function for function in self.defined if function.name == name]

@@ -91,6 +91,7 @@ class Outside:
         self.ownership = Ownership(subject)
         self._ranges = {key.replace("->", "."): v for key, v in subject.request.inputs.items()}
         self._floats = subject.request.default_float_range or (-math.inf, math.inf)
+        self._bounds_floats = subject.request.default_float_range is not None
         self._bounds: dict[tuple[str, Format], tuple[Number, Number]] = {}
         self._parts: dict[tuple[Type | None, int, Format], Part] = {}
         self.known: list[tuple[Pointer, Type]] = []  # what the caller has, and may pass again
@@ -160,6 +161,7 @@ class Outside:
             for pointer, target in self.known[:-16:-1]
             if pointer.block.alive and not pointer.block.is_null
             if type.to_const or not pointer.block.const
+            if pointer.block in given or not (isinstance(target, FloatType) and self._bounds_floats)
             if compatible(target, type.target)
             or (is_bytes and pointer.block in given and isinstance(target, IntType))
         ]

@@ -26,6 +26,7 @@ class Statics:
         self._constant = constant
         self._blocks: dict[Symbol, Block] = {}
         self._initial: list[tuple[Variable, Block, Cells]] = []
+        self._unknown = subject.set_by_startup()
         self.variables: dict[Block, Variable] = {}
 
     def reset(self) -> None:
@@ -86,6 +87,8 @@ class Statics:
         if is_default or not variable.defined:
             block.cells = {}
             self._outside.supply(block, 0, ENDLESS, block.name)
+        if variable in self._unknown:
+            block.supplies, block.cells = ((0, ENDLESS, _refuse),), {}
         if block.assumed:
             block.size = block.open = 0
 
