@@ -1,14 +1,15 @@
 """What start-up code, and the callers of a library, do in a run."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from analyzer.ir.instructions import Assign
-from analyzer.ir.program import Function
+from analyzer.ir.program import VARIADIC_SLOT, Function
 from analyzer.ir.symbols import Variable
-from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType
+from analyzer.ir.types import ArrayType, FloatType, IntType, PointerType, VoidType
 from analyzer.witness.execution.endings import Ended, Inexact
-from analyzer.witness.execution.formats import format_of, is_scalar
+from analyzer.witness.execution.formats import POINTER, REAL, Format, format_of, is_scalar
 from analyzer.witness.execution.memory import (
     HEAP,
     LOCAL,
@@ -20,7 +21,7 @@ from analyzer.witness.execution.memory import (
     Value,
 )
 from analyzer.witness.execution.outside import part_at
-from analyzer.witness.execution.run import ARGUMENT, ASSIGNMENT, CALL, CONTENT, Event, Script
+from analyzer.witness.execution.run import ARGUMENT, ASSIGNMENT, CALL, CONTENT, Event, Extra, Script
 
 if TYPE_CHECKING:
     from analyzer.witness.interpreter import Interpreter
@@ -91,12 +92,8 @@ class Caller:
         event = Event(CALL, function.span, function.name, given, None, 0, function)
         passed = [run.memory.read(v, 0, v.size) if isinstance(v, Block) else v for v in given]
         run.events.append(event)
-        try:
-            result = self._interpreter.invoke(function, passed, types)
-        except Ended:
-            if function.variadic_area is None:
-                raise
-            raise Inexact(f"`{function.name}` may need more arguments") from None
+        area = None if function.variadic_area is None else self._more_arguments(function, given)
+        result = self._interpreter.invoke(function, passed, types, area)
         if function is not self._subject.entry:
             self._check_result(function, result)
         type = function.signature.result
@@ -104,6 +101,33 @@ class Caller:
             if result.block.kind in (HEAP, STATIC, OUTSIDE):
                 outside.known.append((result, type.target))
                 event.block, event.offset = result.block, result.offset
+
+    def _more_arguments(self, function: Function, given: list[Value]) -> Block:
+        """Each has the type that it is read as, and joins `given` then."""
+        run, types = self._run, self._subject.program.model
+
+        def give(block: Block, offset: int, format: Format) -> None:
+            position = len(given) - len(function.parameters)
+            if offset != position * VARIADIC_SLOT or format.size < types.int_.size:
+                raise Inexact(f"the arguments of `{function.name}` are not read one by one")
+            name = f"{function.name}.argument{len(given) + 1}"
+            value: Value
+            if format.kind == POINTER:
+                value = self._outside.pointer(
+                    name, PointerType("", format.size, 1, VoidType(), True)
+                )
+            elif format.kind == REAL and (special := run.choose(f"{name} is not finite", 3)):
+                value = (math.nan, math.inf)[
+                    special - 1
+                ]  # its type says nothing of where it is from
+            else:
+                value = self._outside.number(ARGUMENT, name, format)
+            given.append(Extra(value, format))
+            run.memory.store(block, offset, format, value)
+
+        area = Block("the arguments", LOCAL, run.memory.top >> 2)
+        area.supplies = ((0, area.size, give),)
+        return area
 
     def _check_result(self, function: Function, result: Value) -> None:
         left_by = self._interpreter.routine(function).left_by

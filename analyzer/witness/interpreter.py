@@ -106,7 +106,13 @@ class Interpreter:
             return False
         return bool(self.run.settle(f"{function.name} is replaced"))
 
-    def invoke(self, function: Function, arguments: list[Value], types: list[Type]) -> Value:
+    def invoke(
+        self,
+        function: Function,
+        arguments: list[Value],
+        types: list[Type],
+        area: Block | None = None,
+    ) -> Value:
         run, routine = self.run, self.routine(function)
         if len(run.stack) > MAX_CALL_DEPTH:
             raise Inexact("the stack may overflow")
@@ -120,7 +126,9 @@ class Interpreter:
                 self._put(block, 0, parameter.type, _passed(value, parameter.type))
         if function.variadic_area is not None:
             named = len(function.parameters)
-            frame[slots[function.variadic_area]] = self._area(arguments[named:], types[named:])
+            frame[slots[function.variadic_area]] = area or self._area(
+                arguments[named:], types[named:]
+            )
         routine.execute(frame)
         result: Variable | None = function.result
         held = None if result is None else frame[slots[result]]

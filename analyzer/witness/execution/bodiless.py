@@ -23,6 +23,8 @@ _KERNEL: Final = re.compile(
     r"(pthread|thrd|mtx|cnd|sem|k|z_impl_k)_.*|os[A-Z].*"
     r"|(x|v|ux|ul|pv)(Task|Queue|Semaphore|Timer|EventGroup|StreamBuffer|MessageBuffer).*"
 )
+_MUTEX: Final = re.compile(r"pthread_mutex_(init|lock|unlock|destroy)")
+_DATA: Final = (STATIC, LOCAL, HEAP, OUTSIDE)
 _MOST_LENT: Final = 4
 
 
@@ -35,11 +37,14 @@ class Bodiless:
 
     def reset(self) -> None:
         self._callbacks: list[Function] = []
+        self._held: set[tuple[Block, int]] = set()
         self._lent: dict[tuple[Block, int, int], None] = {}
         self._calling_back = False
 
     def call(self, call: Call, callee: Block, arguments: list[Value]) -> Value:
         run, name, function = self._run, callee.name, callee.function
+        if _MUTEX.fullmatch(name) and arguments and isinstance(arguments[0], Pointer):
+            return self._use_mutex(name, arguments[0])
         if _KERNEL.fullmatch(name) or name.startswith("__"):
             raise Inexact(f"what `{name}` does is not known")
         if function is not None and function.span.source.is_system(function.span.file):
@@ -59,6 +64,15 @@ class Bodiless:
         run.events.append(Event(RESULT, run.user_span(call.span), name, value, callee, 0, type))
         return run.memory.read(value, 0, type.size) if isinstance(value, Block) else value
 
+    def _use_mutex(self, name: str, mutex: Pointer) -> int:
+        """No other task has been started, so it is free unless this one holds it."""
+        place = (mutex.block, mutex.offset)
+        if mutex.block.kind not in _DATA or (place in self._held) != name.endswith("unlock"):
+            raise Inexact(f"what `{name}` does is not known")
+        if name.endswith("lock"):
+            self._held ^= {place}
+        return 0
+
     def _hand_over(self, call: Call, position: int, pointer: Pointer, name: str) -> None:
         run, block, type = self._run, pointer.block, call.arguments[position].type
         function = block.function
@@ -66,7 +80,7 @@ class Bodiless:
             self._callbacks.append(function)
         if not isinstance(type, PointerType) or type.to_const or block.const or not block.alive:
             return
-        if block.kind not in (STATIC, LOCAL, HEAP, OUTSIDE) or not 0 <= pointer.offset < block.size:
+        if block.kind not in _DATA or not 0 <= pointer.offset < block.size:
             return
         given = without_casts(call.arguments[position]).type
         target = given.target if isinstance(given, PointerType) else type.target

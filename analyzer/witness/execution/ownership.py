@@ -4,6 +4,8 @@ The analysis allows for a caller that fills a handle with anything. A witness th
 show nothing but misuse, so a field that the library sets must have been set by the library.
 """
 
+from collections import Counter
+from collections.abc import Container
 from functools import cached_property
 
 from analyzer.ir import expressions as ir
@@ -11,7 +13,7 @@ from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Assign, Call, Instruction
 from analyzer.ir.program import Function
 from analyzer.ir.references import written_places
-from analyzer.ir.symbols import Variable
+from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.types import Field, PointerType, RecordType, Type
 from analyzer.ir.walk import base_variable, evaluated, subexpressions, without_casts
 from analyzer.witness.subject import Subject
@@ -39,6 +41,16 @@ class Ownership:
     def setters(self, field: Field) -> list[Function]:
         """Those that give it a value, through a pointer, that does not come from its old one."""
         return list(self._fields[0].get(field_name(field), ()))
+
+    def breadth(self, reached: Container[Symbol], setters: set[Function]) -> int:
+        """The most fields that one of the setters sets, of those that are reached."""
+        return max(
+            (self._counts[function] for function in setters if function in reached), default=0
+        )
+
+    @cached_property
+    def _counts(self) -> Counter[Function]:
+        return Counter(function for setters in self._fields[0].values() for function in setters)
 
     def is_updated(self, field: Field) -> bool:
         return field_name(field) in self._fields[1]

@@ -11,6 +11,7 @@ from analyzer.ir.spans import Span
 from analyzer.limits import LONG_RUN_PATIENCE, MAX_FORKS, MAX_TRACED_INPUTS, RUN_PATIENCE
 from analyzer.witness.execution import terms
 from analyzer.witness.execution.endings import Ended, Fault, Inexact, OutOfSteps
+from analyzer.witness.execution.formats import Format
 from analyzer.witness.execution.memory import Block, Memory
 from analyzer.witness.execution.terms import Key, Number, Term
 
@@ -64,6 +65,14 @@ class Event:
     offset: int = 0
     type: Any = None
     filler: str = ""  # the function without a body that has put the value there
+
+
+@dataclass(slots=True)
+class Extra:
+    """An argument for the `...` of a function that outside code calls."""
+
+    value: Any
+    format: Format
 
 
 @dataclass(slots=True)
@@ -186,7 +195,8 @@ class Run:
         if terms.PLACEMENT in test.term.inputs:
             self.portable = self.portable and not binds
         elif len(self.forks) < MAX_FORKS:
-            self.forks.append(Fork(edge, terms.negation(test.term), binds, fails))
+            wanted = terms.negation(test.term) if test else test.term
+            self.forks.append(Fork(edge, wanted, binds, fails))
 
     def decide(self, place: Hashable, test: Number) -> bool:
         """A branch inside a model."""

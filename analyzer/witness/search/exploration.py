@@ -40,7 +40,8 @@ _NEAR_BRANCH: Final = 2
 _BOUNDARY: Final = 3
 _FAR_BRANCH: Final = 4
 _LONG_RUN: Final = 5
-_OTHER_PATH: Final = 6  # takes turns with mutation
+_OTHER_PATH: Final = 6
+_NOTHING: Final = 7
 
 _RUN_COST: Final = 25
 _GUESSES: Final = 24  # for one check or branch
@@ -80,16 +81,19 @@ class Exploration:
         self._budget = budget
         self._library = interpreter.subject.library()
         self._solver = Solver()
-        self._agenda: list[tuple[int, int, Callable[[], None]]] = []
+        self._agenda: list[tuple[int, int, int, Callable[[], None]]] = []
         self._planned = 0
         self._kept: list[Trial] = []
         self._covered: set[Hashable] = set()
         self._counts: set[tuple[Hashable, int]] = set()
         self._paths: set[frozenset[Hashable]] = set()
         self._margins: dict[Hashable, Number] = {}
+        self._nearest: dict[tuple[Span, str], Trial] = {}  # to failing, for each check
+        # For each function, the call of it that has taken the most branches and returned.
+        self._setups: dict[Function, Script] = {}
         self._tries: Counter[Hashable] = Counter()
         self._progress = 0  # when something new was last found
-        self._long_runs = self._solving = 0  # the steps that have gone into them
+        self._long_runs = self._solving = self._mutating = 0  # the steps that have gone into them
         self._was_cut_short = False  # the latest run
         self._aim()
         self._useful = guidance.useful(self._library)
@@ -97,6 +101,7 @@ class Exploration:
 
     def _aim(self) -> None:
         self._lines = self._goals.open_lines()
+        self._nearest = {c: t for c, t in self._nearest.items() if self._goals.is_open(*c)}
         self._targets = self._guidance.holders(self._lines)
 
     def explore(self) -> None:
@@ -111,18 +116,26 @@ class Exploration:
                 self._plan(_FAR_BRANCH, partial(self._try, script, True, True))
         patience = self._budget * SEARCH_PATIENCE
         while self._lines and self.spent < min(self._budget, self._progress + patience):
-            if self._agenda and (self._agenda[0][0] < _OTHER_PATH or self.runs % 2):
-                heapq.heappop(self._agenda)[2]()
-            elif not self._mutate():
-                return
+            priority = self._agenda[0][0] if self._agenda else _NOTHING
+            share = 0 if priority <= _START else 0.25 if priority < _OTHER_PATH else 0.6
+            if self._agenda and self._mutating >= share * self.spent:
+                heapq.heappop(self._agenda)[-1]()
+                continue
+            before = self.spent
+            if not self._mutate():
+                if not self._agenda:
+                    return
+                heapq.heappop(self._agenda)[-1]()
+            self._mutating += self.spent - before
 
     def branches(self) -> int:
         """How many the runs have taken."""
         return sum(isinstance(edge, Edge) for edge in self._covered)
 
-    def _plan(self, priority: int, work: Callable[[], None]) -> None:
+    def _plan(self, priority: int, work: Callable[[], None], steps: int = 0) -> None:
+        """Of equally urgent work, that on shorter runs comes first."""
         self._planned += 1
-        heapq.heappush(self._agenda, (priority, self._planned, work))
+        heapq.heappush(self._agenda, (priority, (steps >> 7).bit_length(), self._planned, work))
 
     def _start(self, script: Script) -> None:
         self._try(script, keep=True)
@@ -134,10 +147,12 @@ class Exploration:
     def _mutate(self) -> bool:
         """False if there is nothing to vary."""
         chance, kept = self._mutator.random, self._kept
-        if not self._library and not any(trial.inputs for trial in kept[:2]):
+        if not kept or (not self._library and not any(trial.inputs for trial in kept[:2])):
             return False
         trials = [chance.choice(kept), chance.choice(kept[-8:]), chance.choice(kept)]
         trial = min(trials, key=lambda each: (not self._is_aimed(each), each.steps.bit_length()))
+        if self._nearest and chance.random() < 0.4:
+            trial = chance.choice(list(self._nearest.values()))
         script = self._mutator.mutated(trial, chance.choice(kept))
         self._try(script, False)
         if self._was_cut_short and self._long_runs * 4 < self.spent and chance.random() < 0.3:
@@ -165,9 +180,13 @@ class Exploration:
         run = self._execute(script, max(self._budget - self.spent, RUN_PATIENCE), tracing)
         trial, faults, ending = trial_of(run), faults_of(run), run.ending
         stall, self._was_cut_short = run.stall, isinstance(ending, OutOfSteps)
-        is_new, is_other_path = self._is_new(run) or keep, frozenset(run.hits) not in self._paths
+        is_new, is_other_path = (
+            self._is_new(run, trial) or keep,
+            frozenset(run.hits) not in self._paths,
+        )
         self._paths.add(frozenset(run.hits))
-        self.spent += len(run.hits) // 3
+        branches = len(run.hits)
+        self.spent += branches // 3
         for fault in faults:
             if self._goals.is_open(fault.span, fault.kind):
                 self._confirm(fault, trial)
@@ -178,13 +197,18 @@ class Exploration:
             trial.script = replace(trial.script, patience=RUN_PATIENCE + stall)
             if not tracing and trial.inputs:
                 trial.forks = self._execute(trial.script, min(trial.steps + 9, 4000), True).forks
-            self._kept.append(trial)
+            self._kept += [trial] * (keep or not isinstance(ending, Unprepared))
             if ending is None and len(trial.script.calls) < _CALLS_ENUMERATED:
                 self._plan_next_calls(trial.script)
+            if ending is None and len(script.calls) == 1:
+                function = script.calls[0][0]
+                if branches > self._tries["branches", function]:
+                    self._tries["branches", function] = branches
+                    self._setups[function] = trial.script
         if is_new or (is_other_path and tracing):
             self._plan_turns(trial, is_new)
 
-    def _is_new(self, run: Run) -> bool:
+    def _is_new(self, run: Run, trial: Trial) -> bool:
         counts = {(edge, min(count, 16).bit_length()) for edge, count in run.hits.items()}
         is_new = not counts <= self._counts
         self._counts |= counts
@@ -192,7 +216,8 @@ class Exploration:
         for check, margin in run.margins.items():
             if margin < self._margins.get(check, margin * 2 + 1) * 0.75:
                 self._margins[check] = margin
-                is_new = is_new or self._goals.is_open(*check)
+                if self._goals.is_open(*check):
+                    is_new, self._nearest[check] = True, trial
         return is_new
 
     def _plan_next_calls(self, script: Script) -> None:
@@ -221,7 +246,7 @@ class Exploration:
             else:
                 continue
             for index in dict.fromkeys((indices[0], indices[-1])):
-                self._plan(priority, partial(self._turn, trial, index, priority))
+                self._plan(priority, partial(self._turn, trial, index, priority), trial.steps)
         choices = {input.key[1]: input for input in trial.inputs[::-1] if input.kind in CHOICES}
         for source, input in reversed(choices.items()):
             for value in range(input.lo, input.hi + 1) if input.hi <= 64 else ():
@@ -230,7 +255,7 @@ class Exploration:
                     others -= not is_untried
                     self._tries[source, value] += 1
                     change = partial(self._change, trial, {input.key: value})
-                    self._plan(_BOUNDARY if is_untried else _OTHER_PATH, change)
+                    self._plan(_BOUNDARY if is_untried else _OTHER_PATH, change, trial.steps)
 
     def _leads_on(self, function: Function) -> bool:
         reach = self._guidance.reach(function)
@@ -251,7 +276,9 @@ class Exploration:
         if found.changes:  # another path may do as well
             self._change(trial, found.changes)
         if not found.keeps_path and priority != _OTHER_PATH and fork.binds and not fork.wanted.real:
-            self._plan(max(priority, _BOUNDARY), partial(self._solve, trial, fork, kept))
+            self._plan(
+                max(priority, _BOUNDARY), partial(self._solve, trial, fork, kept), trial.steps
+            )
 
     def _is_wanted(self, fork: Fork) -> bool:
         if fork.fails and isinstance(fork.edge, tuple):
@@ -277,18 +304,27 @@ class Exploration:
         """Calls first what sets the field that was missing."""
         calls, scope = trial.script.calls, self._interpreter.run.scope
         at = next((i for i, call in enumerate(calls) if call[1] == scope), len(calls) - 1)
-        setters = set(self._interpreter.outside.ownership.setters(ending.field))
         earlier = [function for function, _ in calls[: at + 1]]
-        key = (ending.field, *earlier[-3:])
+        key = (ending.field.name, *earlier[-3:])
         self._tries[key] += 1
         if self._tries[key] > 1 or len(calls) > 12 or calls[at][0] not in self._library:
             return
+        ownership = self._interpreter.outside.ownership
+        setters = set(ownership.setters(ending.field))
         found = [f for f in self._guidance.leading_to(self._library, setters) if f not in earlier]
-        for rank, function in enumerate(found[:4]):
-            script = replace(
-                trial.script, calls=(*calls[:at], self._mutator.call(function), *calls[at:])
+        # An initializer sets many fields and does little else.
+        found = sorted(
+            found[:12], key=lambda f: -ownership.breadth(self._guidance.reach(f), setters)
+        )
+        options = [Script((self._mutator.call(function),)) for function in found[:3]]
+        known = [self._setups[function] for function in found if function in self._setups]
+        priority = _START if self._is_aimed(trial) else _FAR_BRANCH
+        for rank, setup in enumerate([*known[:2], *options]):
+            longer = (*calls[:at], *setup.calls, *calls[at:])
+            script = replace(trial.script, calls=longer, values=setup.values | trial.script.values)
+            self._plan(
+                max(priority, _FAR_BRANCH * bool(rank)), partial(self._try, script, True, not rank)
             )
-            self._plan(_FAR_BRANCH if rank else _NEAR_BRANCH, partial(self._try, script))
 
     def _confirm(self, fault: Fault, trial: Trial) -> None:
         limit, start = trial.steps + RUN_PATIENCE, self.spent

@@ -79,7 +79,7 @@ class Mutator:
 
     def mutated(self, trial: Trial, other: Trial) -> Script:
         chance, script = self.random, trial.script
-        if self._callable and (not trial.inputs or chance.random() < 0.45):
+        if self._callable and (not trial.inputs or chance.random() < 0.3):
             return self._with_other_calls(script, other.script)
         for _ in range(chance.choice((1, 1, 2, 3)) if trial.inputs else 0):
             script = self._with_other_inputs(script, trial.inputs)
@@ -113,7 +113,7 @@ class Mutator:
     def _with_other_calls(self, script: Script, other: Script) -> Script:
         chance, calls = self.random, list(script.calls)
         first = int(bool(calls) and calls[0][0] not in self._callable)  # the entry stays first
-        at, way = chance.randint(first, len(calls)), chance.randrange(6)
+        at, way = max(chance.randint(first, len(calls)) for _ in range(2)), chance.randrange(6)
         theirs = [call for call in other.calls if call[0] in self._callable]
         if way < 2 and at > first:
             repeated = calls[max(first, at - chance.choice((1, 1, 2))) : at]

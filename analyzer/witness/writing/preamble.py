@@ -21,6 +21,7 @@ const char *__asan_default_options(void)
 #define WITNESS_TEXT(x) #x
 #define WITNESS_PREFIX(x) WITNESS_TEXT(x)
 #define WITNESS_IS(name) __asm__(WITNESS_PREFIX(__USER_LABEL_PREFIX__) #name)
+#define WITNESS_USE(call) do { volatile __auto_type used = call; (void)used; } while (0)
 #define WITNESS_SET(object, offset, type, value) \\
     __builtin_memcpy((char *)(object) + offset, &(type){value}, sizeof(type))"""
 

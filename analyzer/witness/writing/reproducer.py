@@ -1,5 +1,6 @@
 """A witness as a C program that includes the sources, and that the sanitizers stop at the alarm."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import replace
@@ -220,6 +221,8 @@ class _Writer:
                 else f"(void *){start}"
             )
         value = plain(value)
+        if isinstance(value, float) and not math.isfinite(value):
+            return "__builtin_inf()" if value > 0 else '__builtin_nan("")'
         if isinstance(value, float):
             return number_text(value, format.bits) + ("f" if format.bits == 32 else "")
         if abs(value) >> 64:
@@ -230,7 +233,7 @@ class _Writer:
 
     def _call(self, event: Event) -> str:
         function, arguments = event.type, []
-        for parameter, value in zip(function.parameters, event.value, strict=True):
+        for parameter, value in zip(function.parameters, event.value, strict=False):
             type = parameter.type
             if isinstance(value, Block) and re.fullmatch(r"[\w ]+", type.name):
                 arguments.append(f"*({type.name} *){self._object(value)}")
@@ -238,10 +241,15 @@ class _Writer:
                 raise _Unwritable
             else:
                 arguments.append(self._literal(value, format_of(type)))
+        for extra in event.value[len(arguments) :]:
+            arguments.append(
+                f"({_spelled(extra.format)}){self._literal(extra.value, extra.format)}"
+            )
         name = "program_main" if function.name == "main" else function.name
         call, result = f"{name}({', '.join(arguments)});", event.block
         if result is None or result.kind == OUTSIDE or result not in self._names.passed:
-            return call
+            # A compiler drops the call of a `const` function whose result is not used.
+            return call if function.result is None else f"WITNESS_USE({call[:-1]});"
         if event.offset:
             raise _Unwritable
         if result not in self._objects:

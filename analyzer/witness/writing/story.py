@@ -1,6 +1,7 @@
 """A run's inputs in words, in the order in which they come."""
 
 import re
+from itertools import zip_longest
 from typing import Final
 
 from analyzer.ir.spans import Span
@@ -18,6 +19,7 @@ from analyzer.witness.execution.run import (
     RESULT,
     STRIKE,
     Event,
+    Extra,
     Run,
 )
 from analyzer.witness.execution.terms import plain
@@ -68,6 +70,7 @@ class Names:
         for event in events:
             if event.kind == CALL:
                 for value in event.value:
+                    value = value.value if isinstance(value, Extra) else value
                     block = value.block if isinstance(value, Pointer) else value
                     if isinstance(block, Block):
                         self.passed.setdefault(block, event)
@@ -137,17 +140,22 @@ class _Story:
 
     def _call(self, event: Event) -> None:
         arguments = []
-        for parameter, value in zip(event.type.parameters, event.value, strict=True):
+        for parameter, value in zip_longest(event.type.parameters, event.value):
+            label, type = (
+                ("", value.format)
+                if parameter is None
+                else (f"{parameter.name} = ", parameter.type)
+            )
+            value = value.value if parameter is None else value
             block = value.block if isinstance(value, Pointer) else value
             if isinstance(value, Pointer) and is_null(value):
-                arguments.append(f"{parameter.name} = NULL")
+                arguments.append(f"{label}NULL")
             elif isinstance(block, Block):
                 self._describe(block)
                 is_variable = block.kind != OUTSIDE and block not in self._results
                 arguments.append("&" * (is_variable and block.kind != CODE) + self._names.of(block))
             elif not isinstance(value, dict):
-                bits = getattr(parameter.type, "bits", 64)
-                arguments.append(f"{parameter.name} = {number_text(value, bits)}")
+                arguments.append(label + number_text(value, getattr(type, "bits", 64)))
         note, result = f"{event.name}({', '.join(arguments)})", event.block
         if result is not None and self._names.passed.get(result, event) is not event:  # noqa: SIM102
             if result not in self._results and not any(
@@ -158,7 +166,7 @@ class _Story:
         self._notes.append((event.span, note))
 
     def _result(self, event: Event) -> None:
-        value, name = event.value, f"{event.name}()"
+        value, name = event.value, f"{event.name.rpartition('.')[2]}()"
         if isinstance(value, Pointer) and is_null(value):
             self._state(event.span, name, f"{name} returns NULL")
         elif isinstance(value, (int, float)):
