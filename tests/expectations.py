@@ -37,7 +37,7 @@ def lone_files():
     return [path for path in sorted(CASES.rglob("*.c")) if projects.isdisjoint(path.parents)]
 
 
-def result_of(path, *more, **settings):
+def request_for(path, *more, **settings):
     """`settings` go on top of those in the file's `NAME.toml`. More paths make one program."""
     path = Path(path)
     beside = path.with_suffix(".toml")
@@ -47,6 +47,11 @@ def result_of(path, *more, **settings):
     request["root"] = str(path.parent)
     request["sources"] = [{"path": Path(each).name, **source} for each in (path, *more)]
     request["program"] = bool(request.pop("programs", None) or more)
+    return request
+
+
+def result_of(path, *more, **settings):
+    request = request_for(path, *more, **settings)
     return on_a_large_stack(lambda: analyze(prepare(request)))
 
 

@@ -14,6 +14,9 @@ from analyzer.witness.subject import Subject
 from analyzer.witness.writing.reproducer import reproducer
 from analyzer.witness.writing.story import story
 
+# An alarm stands without a witness, so a fault of the search must not fail the analysis.
+TOLERATED: tuple[type[Exception], ...] = (Exception,)
+
 Place = tuple[str, int, int, tuple[int, ...], str]
 
 
@@ -73,7 +76,7 @@ def budget_for(alarms: list[Alarm]) -> int:
 
 def confirm(subject: Subject, alarms: list[Alarm]) -> None:
     witnesses = Witnesses(alarms)
-    with contextlib.suppress(Exception):  # as with its explanation, an alarm stands without
+    with contextlib.suppress(*TOLERATED):
         search(subject, witnesses, alarms, budget_for(alarms))
     for alarm in alarms:
         alarm["witness"] = witnesses.of(alarm)

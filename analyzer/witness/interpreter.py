@@ -40,7 +40,7 @@ class Interpreter:
         self.statics = Statics(run, subject, self.outside, self._constant)
         self.caller = Caller(self)
         self.interrupts = Interrupts(run, subject, self.caller.interrupt)
-        self.devices = Devices(run, self.outside, self.interrupts)
+        self.devices = Devices(run, subject, self.outside, self.interrupts)
         self.library = Library(self)
         self._bodiless = Bodiless(run, self.outside, self.caller.enter)
         self._routines: dict[Function, Routine] = {}
@@ -52,7 +52,7 @@ class Interpreter:
         """The journal is good until the next call. Its `ending` is None if all calls returned."""
         run = self.run
         run.reset(script, limit, tracing)
-        for part in (self.statics, self.interrupts, self.library, self._bodiless):
+        for part in (self.statics, self.interrupts, self.devices, self.library, self._bodiless):
             part.reset()
         self._ticks = 0
         try:

@@ -23,7 +23,7 @@ def failure(program, kind, compiler="cc", cflags=(), cwd=None):
         [binary], capture_output=True, stdin=subprocess.DEVNULL, timeout=60, errors="replace"
     )
     binary.unlink()
-    assert ran.returncode != 0, "it does not fail"
+    assert ran.returncode != 0, f"it does not fail:\n{Path(program).read_text()}"
     return ran.stderr
 
 

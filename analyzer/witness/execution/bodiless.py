@@ -17,6 +17,7 @@ from analyzer.witness.execution.formats import BYTE, format_of, is_scalar
 from analyzer.witness.execution.memory import HEAP, LOCAL, OUTSIDE, STATIC, Block, Pointer, Value
 from analyzer.witness.execution.outside import Outside, part_at
 from analyzer.witness.execution.run import RESULT, Event, Run
+from analyzer.witness.execution.terms import TracedInt
 
 # A kernel's calls return what other tasks have made true, and these are not run.
 _KERNEL: Final = re.compile(
@@ -53,8 +54,14 @@ class Bodiless:
         for position, value in enumerate(arguments):
             if isinstance(value, Pointer):
                 self._hand_over(call, position, value, name)
+            elif isinstance(value, TracedInt):  # it may be an address
+                for each in run.memory.objects_behind(value)[:1]:
+                    if not each.block.const and not isinstance(each.block.type, RecordType):
+                        self._outside.fill(each, each.block.size, f"{name}()")
         self._call_back(name)
-        self._change(name, lent)
+        # A static buffer that was handed over earlier may be filled now, as by a driver.
+        for block, start, end in lent[-_MOST_LENT:]:
+            self._outside.fill(Pointer(block, start), end, f"{name}()")
         run.span = call.span
         type = call.signature.result
         if call.result is None or type.size <= 0:
@@ -87,28 +94,17 @@ class Bodiless:
         start, end = pointer.offset + 0, min((pointer.window or (0, block.size))[1], block.size)
         if isinstance(target, RecordType) or not _is_buffer(block, start, target):
             end = min(end, start + max(target.size, 0))
-        source = f"{name}(#{run.counts.get(name, 0)}{', ' * position}{block.name})"
-        run.counts[name] = run.counts.get(name, 0) + 1
-        # What has no value yet gets one. Numbers that have one may be replaced.
+        # Numbers may be replaced. What has no value yet gets one in any case.
         holds_numbers = not isinstance(target, (RecordType, PointerType))
         if holds_numbers and block.kind == STATIC:
             self._lent[block, start, end] = None
-        if holds_numbers and run.choose(f"{name} fills argument {position}", 2):
-            run.memory.vacate(block, start, end - start)
-        elif block.zeroed or block.kind == OUTSIDE:
+        if holds_numbers and self._outside.fill(pointer, end, f"{name}()"):
             return
-        self._outside.supply(block, start, end, source, filler=name)
-
-    def _change(self, name: str, lent: list[tuple[Block, int, int]]) -> None:
-        """A static buffer that was handed over earlier may be filled now, as by a driver."""
-        run = self._run
-        for block, start, end in lent[-_MOST_LENT:]:
-            if run.choose(f"{name} fills {block.name}", 2):
-                count = run.counts[name] = run.counts.get(name, 0) + 1
-                run.memory.vacate(block, start, end - start)
-                self._outside.supply(
-                    block, start, end, f"{name}(#{count}{block.name})", filler=name
-                )
+        if not block.zeroed and block.kind != OUTSIDE:
+            count = run.counts[name] = run.counts.get(name, 0) + 1
+            self._outside.supply(
+                block, start, end, f"{name} sets {block.name}#{count}", filler=f"{name}()"
+            )
 
     def _call_back(self, name: str) -> None:
         if self._callbacks and not self._calling_back:

@@ -6,9 +6,9 @@ from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, VoidT
 from analyzer.witness.execution import arithmetic, pointers, terms
 from analyzer.witness.execution.arithmetic import Code, Frame
 from analyzer.witness.execution.endings import Inexact
-from analyzer.witness.execution.memory import NULL, Pointer, Value
+from analyzer.witness.execution.memory import NULL, REGISTERS, Pointer, Value
 from analyzer.witness.execution.places import Machine, Places
-from analyzer.witness.execution.run import ORDER
+from analyzer.witness.execution.run import CHOICE, ORDER
 
 
 def _constant(value: Value) -> Code:
@@ -60,10 +60,12 @@ class Expressions:
         return lambda frame: terms.real("-", -(x := operand(frame)), 0.0, x)
 
     def _order(self, source: str, e: ir.Choice) -> int:
-        order = self._run.choose(source, e.count, ORDER)
+        """A probe runs an operand early and then halts, and is the switch's first case."""
+        order = self._run.choose(source, e.count, CHOICE if e.probes else ORDER)
         self._run.span = e.span
         self._run.note(ORDER, "", order)
-        return order
+        self._run.portable = self._run.portable and not (e.probes and order)
+        return 1 - order if e.probes else order
 
     def _comparison(self, e: ir.Compare) -> Code:
         run, left, right = self._run, self.value(e.left), self.value(e.right)
@@ -93,6 +95,8 @@ class Expressions:
             target = after.target
             if isinstance(e.operand, ir.IntConstant) and not e.operand.value:
                 return _constant(NULL)
+            if isinstance(e.operand, ir.IntConstant):
+                return _constant(Pointer(REGISTERS, e.operand.value & memory.top))
             if not isinstance(before, PointerType):
                 return lambda frame: memory.pointer_at(terms.wrap(operand(frame), 0, memory.top))
             if isinstance(target, (RecordType, VoidType)):

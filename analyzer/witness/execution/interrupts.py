@@ -95,6 +95,8 @@ class Interrupts:
         status = bit if self._masked == operation.inverted else 0
         if kind in (masking.MASK, masking.UNMASK):
             self._masked = kind == masking.MASK
+        elif kind == masking.ENTER:
+            self.nest(1)
         elif kind != masking.SAVE and not isinstance(operand, int):
             raise Inexact("what the status register is set to is not known")
         elif kind == masking.RESTORE:

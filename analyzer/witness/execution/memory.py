@@ -31,6 +31,7 @@ STREAM: Final = "stream"
 NOWHERE: Final = "nowhere"  # null, and what is computed from it
 DEVICE: Final = "device"  # a plain address
 
+_MOST_FOUND: Final = 16
 _WIDEST: Final = 16
 _UNSET: Final = (None, BYTE)
 
@@ -44,6 +45,7 @@ class Block:
     assumed = False  # it is as large as its accesses need, and `size` is what they have needed
     undecided = False  # a pointer to it turns out null or not when it is first tested
     is_null = False
+    in_program_memory = False  # of an AVR, which has its own instructions to read that
     address = 0  # given when the program first asks
     function: Function | None = None
     supplies: tuple[tuple[int, int, Supply], ...] = ()  # for bytes without a cell, newest first
@@ -102,14 +104,11 @@ class Memory:
     def __init__(self, big_endian: bool, pointer_size: int) -> None:
         self.big_endian = big_endian
         self.top = (1 << pointer_size * 8) - 1
-        self._placed: list[Block] = []
-        self._free = 0
-        self.reset()
+        # By whether they last for all runs, since initializers may hold their addresses.
+        self._placed: dict[bool, list[Block]] = {True: [], False: []}
 
     def reset(self) -> None:
-        for block in self._placed:
-            block.address = 0
-        self._placed, self._free = [], (self.top + 1) // 8
+        self._placed[False] = []
 
     def load(self, block: Block, offset: int, format: Format) -> Value:
         cell = block.cells.get(offset)
@@ -233,22 +232,41 @@ class Memory:
             return int(pointer.offset & self.top)
         block.undecided = False
         if not block.address:
-            align = 256 if self.top >> 16 else _WIDEST
-            room = self.top >> 10 if block.assumed else block.size
-            block.address = self._free
-            self._free += (room // align + 2) * align
-            self._placed.append(block)
-            if self._free > self.top // 2:
+            is_lasting = block.kind in (STATIC, CODE)
+            placed, align = self._placed[is_lasting], 256 if self.top >> 16 else _WIDEST
+            free = (self.top + 1) // 8 * (1 if is_lasting else 3)
+            if placed:
+                free = placed[-1].address + (self._room(placed[-1]) // align + 2) * align
+            if free + self._room(block) > (self.top + 1) // 8 * (3 if is_lasting else 7):
                 raise Inexact("the objects do not fit in the address space")
+            block.address = free
+            placed.append(block)
         number: int = terms.from_input(
             terms.PLACEMENT, (block.address + pointer.offset) & self.top, 0, self.top
         )
         return number
 
+    def objects_behind(self, value: Value) -> list[Pointer]:
+        """What hardware can find from a pointer or an address, also through descriptors."""
+        found: dict[Block, Pointer] = {}
+        waiting = [value]
+        while waiting and len(found) < _MOST_FOUND:
+            value = waiting.pop()
+            if terms.is_traced(value) and terms.PLACEMENT in value.term.inputs:
+                value = self.pointer_at(value + 0)
+            if isinstance(value, Pointer) and value.block not in found and value.block.size > 0:
+                found[value.block] = value
+                if len(value.block.cells) <= _MOST_FOUND:
+                    waiting += [cell[0] for cell in value.block.cells.values()]
+        return list(found.values())
+
+    def _room(self, block: Block) -> int:
+        return self.top >> 10 if block.assumed else max(block.size, 0)
+
     def pointer_at(self, address: int) -> Pointer:
-        for block in reversed(self._placed):
-            room = self.top >> 10 if block.assumed else block.size
-            if block.address <= address <= block.address + room:
+        """Of a number that is no constant of the program."""
+        for block in (*self._placed[False], *self._placed[True]):
+            if block.address <= address <= block.address + self._room(block):
                 return Pointer(block, address - block.address)
         lo, hi = terms.bounds(address)
         if lo != hi and not (lo > 0 and hi - lo <= self.top >> 4):

@@ -195,6 +195,16 @@ class Outside:
 
         block.supplies = ((start, end, give), *block.supplies[:8])
 
+    def fill(self, start: Pointer, end: int, filler: str) -> bool:
+        """Whether the script has outside code or hardware overwrite a buffer now."""
+        run, block = self.run, start.block
+        source = f"{filler} fills {block.name}"
+        if not run.choose(source, 2):
+            return False
+        run.memory.vacate(block, start.offset + 0, end - start.offset)
+        self.supply(block, start.offset + 0, end, f"{source}#{run.counts[source]}", filler=filler)
+        return True
+
     def refresh(self, block: Block, offset: int, size: int, format: Format) -> None:
         """Before a volatile read of an input."""
         run = self.run

@@ -128,7 +128,7 @@ class Places:
             block, offset = locate(frame)
             if block.kind == DEVICE:
                 run.span = place.span
-                devices.write(offset, value)
+                devices.write(place, offset, value)
             elif width:
                 run.span = place.span
                 memory.store_bits(block, offset * 8 + shift, width, value)
@@ -145,7 +145,7 @@ class Places:
 
     def locate(self, place: ir.Place, write: bool) -> Locate:
         """For an access, with all its checks."""
-        run, path, volatile = self._run, Path(place), place.volatile
+        run, path = self._run, Path(place)
         shift, width = _bit_field(place)
         size, root = (shift + width + 7) // 8 if width else place.type.size, path.root
         if size < 0:
@@ -159,6 +159,7 @@ class Places:
         base, distance = self._base(root), self._distance(path.parts, None)
         span = root.span if isinstance(root, ir.Deref) else place.span
         align = max(root.align, 1) if isinstance(root, ir.Deref) else 1
+        is_far = isinstance(root, ir.Deref) and root.in_program_memory
         watched, devices = run.watches(span), self._machine.devices
 
         def code(frame: Frame) -> tuple[Block, int]:
@@ -173,9 +174,12 @@ class Places:
                 or (window and not window[0] <= start <= window[1] - size)
                 or (write and block.const)
                 or pointer.offset % align
+                or is_far
             ):
                 if block.kind == DEVICE:
-                    devices.check(span, pointer.offset, align, volatile)
+                    devices.check(span, start, size, not pointer.offset % align, place, write)
+                elif is_far != block.in_program_memory and not pointers.is_null(pointer):
+                    raise Inexact("AVR's two kinds of memory are mixed up")
                 else:
                     traced = terms.combine("+", pointer.offset, further)
                     pointers.check_access(run, span, pointer, traced, size, write, align)
@@ -190,7 +194,7 @@ class Places:
         variable, distance = root.variable, self._distance(path.parts, None)
         if variable.static:
             block = self._machine.statics.block(variable)
-            if block.assumed or block.size < root.type.size or variable.weak > variable.defined:
+            if block.open < root.type.size or block.assumed or variable.weak > variable.defined:
                 return None
             if strike is None and not path.parts:
                 spot = (block, 0)

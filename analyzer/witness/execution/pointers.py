@@ -37,6 +37,8 @@ def check_access(
 ) -> None:
     """Of `size` bytes at offset `start` of the block that `base` points to."""
     block, window = base.block, base.window
+    if is_null(base) and run.zero_is_memory:
+        raise Inexact("what lies at the address is not known")
     if is_null(base):
         raise run.fault("null-dereference", span, size > 0 and 0 <= start < _NEAR)
     if block.kind in (DEVICE, STREAM):

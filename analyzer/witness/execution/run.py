@@ -64,7 +64,7 @@ class Event:
     block: Block | None = None  # where the value went
     offset: int = 0
     type: Any = None
-    filler: str = ""  # the function without a body that has put the value there
+    filler: str = ""  # the outside code or hardware that has put the value there
 
 
 @dataclass(slots=True)
@@ -94,6 +94,7 @@ class Run:
         self.model = model
         self.kinds = kinds
         self.watches = watches  # the places at which a failure is sought
+        self.zero_is_memory = False
         self.memory = Memory(model.big_endian, model.pointer_size)
         self.pick: Callable[[random.Random, Input], Number] = lambda _, input: input.value
         self.reset(Script(()), 0, False)

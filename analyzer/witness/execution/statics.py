@@ -73,6 +73,8 @@ class Statics:
             block.const = True
             return block
         block.const = variable.const
+        if variable.in_program_memory and self._run.model.pointer_size == 2:
+            block.in_program_memory, block.open = True, -1
         if block.live or block.supplies or not variable.const:
             self._initial.append((variable, block, dict(block.cells)))
             self._start(variable, block)

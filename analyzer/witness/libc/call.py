@@ -40,20 +40,29 @@ class Call:
             raise Inexact(f"`{self.name}` is declared without its result")
         return self.result_type
 
+    def _check_space(self, pointer: Pointer) -> None:
+        if pointer.block.in_program_memory and not self.name.endswith("_P"):
+            raise Inexact("AVR's two kinds of memory are mixed up")
+
     def check(self, pointer: Pointer, size: Number, write: bool = False) -> None:
+        self._check_space(pointer)
         pointers.check_access(self.run, self.span, pointer, pointer.offset, size, write)
         self.run.spend(size >> 2)
 
     def byte(self, pointer: Pointer, index: int = 0) -> Number:
+        self._check_space(pointer)
         start = pointer.offset + index
         pointers.check_access(self.run, self.span, pointer, start, 1, False)
         self.run.spend(2)
-        if pointer.block.live and self.interpreter.statics.variables[pointer.block].volatile:
+        if self.is_volatile(pointer):
             raise Inexact("volatile memory is read as if it were not")
         value = self.memory.load(pointer.block, start, BYTE)
         if value is None:
             raise self.run.fault("uninitialized", self.span, False)
         return value
+
+    def is_volatile(self, pointer: Pointer) -> bool:
+        return pointer.block.live and self.interpreter.statics.variables[pointer.block].volatile
 
     def characters(self, pointer: Pointer, most: Number = terms.INF) -> Iterator[Number]:
         """Up to the terminator, which is left out."""

@@ -92,7 +92,8 @@ class _Formatter:
 
 
 def _print(call: Call, format: Pointer, *arguments: Value) -> int:
-    return len(_Formatter(call, arguments).text(format))
+    call.library.printed.append(_Formatter(call, arguments).text(format))
+    return len(call.library.printed[-1])
 
 
 def _print_to_stream(call: Call, stream: Pointer, format: Pointer, *arguments: Value) -> int:

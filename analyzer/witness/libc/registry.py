@@ -31,6 +31,7 @@ class Library:
 
     def reset(self) -> None:
         self.token: Pointer | None = None  # where `strtok` goes on
+        self.printed: list[str] = []  # by `printf`, to compare with a compiled run
         self.errno: Pointer | None = None
 
     def knows(self, function: Function) -> bool:

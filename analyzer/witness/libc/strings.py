@@ -15,7 +15,7 @@ def _move(call: Call, to: Pointer, source: Pointer, size: Number) -> Pointer:
     call.check(to, size, True)
     if "cpy" in call.name:
         call.require_apart(to, size, source, size)
-    if source.block.live and call.interpreter.statics.variables[source.block].volatile:
+    if call.is_volatile(source):
         call.interpreter.outside.refresh(source.block, source.offset + 0, size + 0, BYTE)
     cells = call.memory.read(source.block, source.offset + 0, size + 0)
     call.memory.write(to.block, to.offset + 0, size + 0, cells)
@@ -44,7 +44,7 @@ def _compare(call: Call, a: Pointer, b: Pointer, most: Number = INF) -> int:
         x, y = call.byte(a, index), call.byte(b, index)
         if "case" in call.name:
             x, y = (byte + 32 if 65 <= byte <= 90 else byte for byte in (x, y))
-        if not call.equal(x, y, f"byte {min(index, 16)}"):
+        if not call.equal(x, y, f"{min(index, 16)} {x if terms.is_traced(y) else y}"):
             return call.nonzero((x > y) - (x < y))
         if not x:
             break

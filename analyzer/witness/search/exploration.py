@@ -205,8 +205,9 @@ class Exploration:
                 if branches > self._tries["branches", function]:
                     self._tries["branches", function] = branches
                     self._setups[function] = trial.script
-        if is_new or (is_other_path and tracing):
-            self._plan_turns(trial, is_new)
+        is_promising = any(not self._tries[f.edge] and self._is_wanted(f) for f in trial.forks)
+        if is_new or is_promising or (is_other_path and tracing):
+            self._plan_turns(trial, is_new or is_promising)
 
     def _is_new(self, run: Run, trial: Trial) -> bool:
         counts = {(edge, min(count, 16).bit_length()) for edge, count in run.hits.items()}

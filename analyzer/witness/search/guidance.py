@@ -58,8 +58,10 @@ class Guidance:
     def useful(self, functions: list[Function]) -> list[Function]:
         """Those that lead to a slice, and those that share state with them."""
         near = self.leading_to(functions, set(self.sliced))
-        state = {item for function in near for item in self._state(function)}
-        return near + [f for f in functions if f not in near and state & self._state(f)]
+        for _ in range(2):
+            state = {item for function in near for item in self._state(function)}
+            near += [f for f in functions if f not in near and state & self._state(f)]
+        return near
 
     def followers(self, function: Function, functions: list[Function]) -> list[Function]:
         """Those that may see what a call of `function` leaves behind."""

@@ -95,7 +95,9 @@ class Shrinker:
         sign = 1 if failing > passing else -1
         if abs(failing - passing) <= 1 or accepts(passing + sign):
             return
-        if not accepts(failing - sign):  # it is on the boundary, or must be just this
+        if not accepts(failing - sign):  # it is on the boundary, or its low bits matter
+            lows = dict.fromkeys(failing & (1 << bits) - 1 for bits in (2, 3, 4, 8, 16))
+            any(accepts(low) for low in lows if passing < low < abs(failing))
             return
         failing -= sign
         while abs(failing - passing) > 1 and self._goes_on():

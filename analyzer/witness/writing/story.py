@@ -175,7 +175,7 @@ class _Story:
     def _describe(self, block: Block, filler: str = "") -> None:
         """All that the run reads of its contents, at once."""
         events = self._contents.pop((block, filler), [])
-        who = f"{filler}() sets " if filler else ""
+        who = f"{filler} sets " if filler else ""
         is_array = len({event.offset for event in events}) == len(events)
         data = {e.offset: e.value & 255 for e in events if is_array and is_buffer_byte(e)}
         if len(data) > 1 and max(data) < len(data) * 4 + 16:

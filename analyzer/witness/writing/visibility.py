@@ -1,7 +1,7 @@
 """Whether a build with sanitizers would show a failure."""
 
 from analyzer.ir import expressions as ir
-from analyzer.ir.instructions import Branch, Instruction, Switch
+from analyzer.ir.instructions import Assign, Branch, Instruction, Switch
 from analyzer.ir.library import GLIBC, MUSL
 from analyzer.ir.references import written_places
 from analyzer.ir.spans import Span
@@ -14,8 +14,19 @@ from analyzer.witness.subject import Subject
 def is_visible(fault: Fault, subject: Subject) -> bool:
     if not fault.visible or not _builds_on_a_host(subject):
         return False
-    bodies = subject.bodies.values()
-    return fault.kind != "uninitialized" or any(_uses(i, fault.span) for b in bodies for i in b)
+    return fault.kind != "uninitialized" or any(
+        _uses(each, fault.span) and not _may_select(each, body)
+        for body in subject.bodies.values()
+        for each in body
+    )
+
+
+def _may_select(instruction: Instruction, body: list[Instruction]) -> bool:
+    """Whether it is a branch that only picks a value, which a compiler may do without one."""
+    if not isinstance(instruction, Branch):
+        return False
+    first = body[body.index(instruction.then) + 1]
+    return isinstance(first, Assign) and first.statement is instruction.statement
 
 
 def _builds_on_a_host(subject: Subject) -> bool:
