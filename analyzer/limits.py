@@ -163,6 +163,16 @@ MAX_WRITTEN_RANGES: Final = 64
 MAX_CRITICAL_NESTING: Final = 16
 # Rounds that every program with handlers needs, and that its budget does not pay for.
 FREE_INTERRUPT_ROUNDS: Final = 6
+# Further handlers that write one variable are summed up, so that reading it costs no more.
+MAX_HANDLERS_APART: Final = 16
+# One function is this many tasks, each with its own argument and priority, and one for the rest.
+MAX_TASKS_OF_FUNCTION: Final = 64
+# With more instances of a task, joins no longer show that all have ended.
+MAX_TASK_INSTANCES: Final = 128
+# Further locks and queues that one place creates are summed up, and exclude nobody.
+MAX_KERNEL_OBJECTS: Final = 32
+# A bound on two shared variables may grow this often before it is widened.
+FREE_RELATION_GROWTHS: Final = 3
 
 # --- Domains
 

@@ -13,6 +13,7 @@ from analyzer.refinement.schedule import analyze_in_passes
 from analyzer.reporting.result import partial_result_of, result_of
 from analyzer.request import Request
 from analyzer.results import Alarm, Result
+from analyzer.rtos.installation import install_kernels
 from analyzer.witness.subject import Subject
 
 
@@ -20,7 +21,7 @@ def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = N
     program = build_program(units, MODELLED, request.enable)
     subject = Subject(program, request) if "witnesses" in request.details else None
     analysis = Analysis(program, request)
-    install(analysis.environment)
+    install_kernels(install(analysis.environment), analysis.entries.rounds)
     packing = Packing(analysis)
     analysis.machine.watch.report_to(watcher)
     verdicts = analyze_in_passes(analysis, packing)

@@ -62,6 +62,14 @@ class Region:
 
 
 @dataclass(frozen=True)
+class Task:
+    """One of `[[tasks]]`. A larger priority is more urgent."""
+
+    function: str
+    priority: int | None = None
+
+
+@dataclass(frozen=True)
 class Request:
     """One analysis: a unit alone, or the linked sources of a program."""
 
@@ -82,6 +90,7 @@ class Request:
     interrupts: tuple[str, ...] = ()
     mask_interrupts: tuple[str, ...] = ()  # functions that open a critical section
     unmask_interrupts: tuple[str, ...] = ()
+    tasks: tuple[Task, ...] = ()
     default_float_range: tuple[float, ...] | None = None
     inputs: dict[str, list[int | float]] = field(default_factory=dict)
     volatile: str = "memory"  # or "input"
@@ -98,6 +107,7 @@ class Request:
         values["sources"] = tuple(Source(**_with_tuples(source)) for source in data["sources"])
         values["precision"] = Precision(**_with_tuples(data.get("precision", {})))
         values["memory"] = tuple(Region(**region) for region in data.get("memory", ()))
+        values["tasks"] = tuple(Task(**task) for task in data.get("tasks", ()))
         return Request(**values)
 
 

@@ -71,6 +71,28 @@ class Checks:
 
 
 @final
+class Race:
+    """An access to a `field` of `owner`, and the access of another thread that may interrupt it."""
+
+    def __init__(
+        self,
+        owner: MemoryObject,
+        field: str,
+        writes: bool,
+        guarded: bool,
+        other: str,
+        other_writes: bool,
+        other_span: Span,
+        other_event: Event,
+        tears: bool,
+    ) -> None:
+        self.owner, self.field, self.writes, self.guarded = owner, field, writes, guarded
+        self.other, self.other_writes = other, other_writes
+        self.other_span, self.other_event = other_span, other_event
+        self.tears = tears  # both are wider than a word
+
+
+@final
 class Failure:
     """A check that may fail, or that rests on an assumption.
 
@@ -91,12 +113,14 @@ class Failure:
         self.definite = False
         self.by_event: dict[Event, Failure] = {}
         self.reported_at: Event | None = None  # if that is not where the check is
+        self.races: list[Race] = []
 
     def seen_from(self, place: Event, definite: bool) -> "Failure":
         """Of one calling context's failure."""
         other = Failure(self.check, self.cause, self.events[0])
         other.culprits, other.required, other.sizes = self.culprits, self.required, self.sizes
         other.by_event, other.reported_at = {self.events[0]: self}, place
+        other.races = list(self.races)
         other.definite = definite or self.certain_visits >= self.events[0].visits
         return other
 

@@ -7,10 +7,10 @@ that no path forgets to return.
 
 from typing import final
 
-from analyzer.checks.findings import Check, Checks, Failure, Findings, Site
+from analyzer.checks.findings import Check, Checks, Failure, Findings, Race, Site
 from analyzer.checks.plan import GivenUp, Plan
 from analyzer.checks.trace import Context, Event, record_access
-from analyzer.checks.violations import Premise, Violation
+from analyzer.checks.violations import Premise, Reason, Violation
 from analyzer.checks.watch import Watch
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
@@ -18,7 +18,7 @@ from analyzer.memory.locations import Location
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import Space
 from analyzer.numeric.value import Value
-from pytest_absint.common.kinds import BOUNDS
+from pytest_absint.common.kinds import BOUNDS, RACE
 
 
 @final
@@ -156,6 +156,15 @@ class Pass:
             assert self.event is not None
             certain = certain and not self.one_of_several
             failure.add_visit(violation, self.event, self.visit if certain else -1)
+
+    def fail_by_race(self, race: Race, span: Span, site: Site, event: Event) -> None:
+        """Races are found once all threads have run."""
+        check = self.checks.declare(span, RACE, site)
+        failure = self.findings.alarms.get(check)
+        if failure is None:
+            violation = Violation(RACE, Reason.RACE, [], owner=race.owner, detail=race.other)
+            failure = self.findings.alarms[check] = Failure(check, violation, event)
+        failure.races.append(race)
 
     def note_size(self, span: Span, owner: MemoryObject, size: int) -> None:
         """The access at `span`, which has just failed, may find only `size` bytes in `owner`."""

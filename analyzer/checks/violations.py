@@ -58,6 +58,7 @@ class Reason(Enum):
     WRONG_SIGNATURE = auto()
     NO_FUNCTION = auto()
     NULL_FUNCTION = auto()
+    RACE = auto()
     # Of library calls
     CALL_INFINITE = auto()
     CALL_NAN = auto()

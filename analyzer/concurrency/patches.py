@@ -32,6 +32,17 @@ class Patch:
                 return True
         return False
 
+    def within(self, ranges: list[tuple[int, int]]) -> "Patch | None":
+        common = [
+            (max(start, first), min(end, last))
+            for first, last in _merged(ranges)
+            for start, end in self.ranges
+            if first < end and start < last
+        ]
+        return (
+            None if not common else self if common == self.ranges else Patch(self.content, common)
+        )
+
     def pieces(self) -> list[Segment]:
         return [piece for start, end in self.ranges for piece in self.content.pieces(start, end)]
 

@@ -5,6 +5,7 @@ from typing import final
 from analyzer.calls.interpreter import Interpreter
 from analyzer.checks.findings import Findings
 from analyzer.checks.plan import GivenUp, Plan
+from analyzer.concurrency.tasks import find_tasking
 from analyzer.entries.entries import Entries
 from analyzer.environment.hardware import make_locals_plain
 from analyzer.environment.outside import Environment
@@ -16,12 +17,13 @@ from analyzer.semantics.machine import Machine
 @final
 class Analysis:
     def __init__(self, program: Program, request: Request) -> None:
+        tasking = find_tasking(program, request)
         if request.volatile == "memory":
             make_locals_plain(program)
         self.machine = Machine(program, request)
         self.interpreter = Interpreter(self.machine)
         self.environment = Environment(self.interpreter)
-        self.entries = Entries(self.environment)
+        self.entries = Entries(self.environment, tasking)
 
     def run(self, plan: Plan) -> Findings | None:
         """One pass. None if it ran out of steps."""

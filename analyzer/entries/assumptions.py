@@ -1,6 +1,7 @@
 """Assumptions that are found after a pass, from the program and from what the pass saw."""
 
 import re
+from collections.abc import Container
 from typing import Final
 
 from analyzer.ir.calls import direct_callee
@@ -17,7 +18,7 @@ _HANDLER: Final = re.compile(
     r"|(\w+_)?(isr|ISR)(_\w+)?|\w+[a-z0-9](ISR|Isr)|(\w+_)?(irq|interrupt)_handler"
 )
 _THREADS: Final = re.compile(
-    r"pthread_\w+|thrd_\w+|mtx_\w+|cnd_\w+|xTaskCreate\w*|vTaskStartScheduler|osThread(New|Create)"
+    r"pthread_\w+_(\w*lock|wait)|mtx_\w*lock|xTaskCreate\w*|vTaskStartScheduler|osThread(New|Create)"
     r"|osKernelStart|k_thread_create|_?txe?_thread_create|OSTaskCreate\w*|chThdCreate\w*"
     r"|rt_thread_(create|init)|CreateThread|_beginthread(ex)?|clone"
 )
@@ -27,16 +28,19 @@ _OTHER_HANDLERS: Final = (
 _SIGNALS: Final = ("signal", "sigaction")
 
 
-def state_late_assumptions(machine: Machine, handlers: list[Function]) -> None:
+def state_late_assumptions(
+    machine: Machine, handlers: list[Function], modelled: Container[str]
+) -> None:
+    listed = set(handlers)
     for function in machine.program.functions:
         if function.defined and not function.span.source.is_system(function.span.file):
-            if function not in handlers and _looks_like_handler(function):
+            if function not in listed and _looks_like_handler(function):
                 message = (
                     f"`{function.name}` looks like an interrupt handler but is not in"
                     " `interrupts`, so it interrupts nothing"
                 )
                 machine.run.findings.state_assumption(function.name, message, function.span)
-            _state_concurrency(machine, function)
+            _state_concurrency(machine, function, modelled)
     _state_inputs(machine)
     machine.dma.state_assumptions(machine.run.findings)
     bounds = machine.request.default_float_range
@@ -51,18 +55,18 @@ def _looks_like_handler(function: Function) -> bool:
     if function.attributes & {"interrupt", "signal"}:
         return True
     name = function.name
-    if function.parameters and function.external:
+    if (function.parameters and function.external) or name.startswith("HAL_"):
         return False
     return name != "Reset_Handler" and "FromISR" not in name and bool(_HANDLER.fullmatch(name))
 
 
-def _state_concurrency(machine: Machine, function: Function) -> None:
+def _state_concurrency(machine: Machine, function: Function, modelled: Container[str]) -> None:
     for instruction in function.body:
         callee = direct_callee(instruction) if isinstance(instruction, Call) else None
         if callee is None:
             continue
-        if _THREADS.fullmatch(callee.name):
-            message = "threads are not modelled: none runs between two statements of another"
+        if _THREADS.fullmatch(callee.name) and callee.name not in modelled:
+            message = "threads that `[[tasks]]` does not name never run between two statements"
         elif callee.name in _SIGNALS and not callee.defined:
             message = "a signal handler that is not in `interrupts` interrupts nothing"
         else:

@@ -3,12 +3,13 @@
 from typing import final
 
 from analyzer.concurrency.rounds import Rounds
+from analyzer.concurrency.tasks import Tasking
 from analyzer.entries.assumptions import state_late_assumptions
 from analyzer.entries.constructors import Construction
 from analyzer.entries.exported import Exported
 from analyzer.entries.waits import Waits
 from analyzer.environment.handovers import Handovers
-from analyzer.environment.masking_marks import insert_marks, is_listed, masks_first
+from analyzer.environment.masking_marks import insert_marks, is_handler, masks_first, waits_for_sei
 from analyzer.environment.outside import Environment
 from analyzer.environment.unseen_stores import admit_unseen_stores
 from analyzer.errors import AnalysisError
@@ -21,12 +22,14 @@ from analyzer.memory.state import State
 
 @final
 class Entries:
-    def __init__(self, environment: Environment) -> None:
+    def __init__(self, environment: Environment, tasking: Tasking | None) -> None:
         self.environment = environment
         self.machine = environment.machine
         request, program = self.machine.request, self.machine.program
         self.defined = [function for function in program.functions if function.defined]
         self.entry = self._find_entry(request.entry)
+        if self.entry is None and tasking is not None:  # ESP-IDF calls it once, from a task
+            self.entry = next((f for f in self.defined if f.name == "app_main"), None)
         chosen = self.entry is not None and self.entry.name == request.entry
         self.alone = chosen and not (request.program and request.entry == "main")
         self._handovers = Handovers(environment)
@@ -35,16 +38,20 @@ class Entries:
         self.handlers = [
             function
             for function in self.defined
-            if is_listed(function, request.interrupts) and function not in self._startup
+            if is_handler(function, request.interrupts) and function not in self._startup
         ]
         self.rounds: Rounds | None = None
-        if self.handlers:
+        self._masked_at_reset = False
+        is_main = self.entry is not None and self.entry.name == "main"
+        if self.handlers or tasking is not None:
+            self._masked_at_reset = is_main and waits_for_sei(program)
             insert_marks(program, request)
-            self.rounds = Rounds(environment, self.handlers)
+            self.rounds = Rounds(environment, self.handlers, tasking)
         resets = [f for f in self._startup if f is not self.entry and _is_reset_handler(f)]
         self._reset = resets[0] if resets and not self.alone else None
         self._started = [f for f in (self.entry, self._reset) if f is not None] + self.handlers
         self._started += [f for each in program.constructors for f in each.functions]
+        self._started += [] if tasking is None else tasking.started
         self._references = References(program)
         self._exported = Exported(program, request, self._references)
         self._construction = Construction(environment, self._references)
@@ -87,7 +94,7 @@ class Entries:
         self._state_assumptions()
         machine.run.findings.entered.update(self._served)
         self._entered |= machine.run.findings.entered
-        state_late_assumptions(machine, self.handlers)
+        state_late_assumptions(machine, self.handlers, self.environment.overrides)
 
     def _volatiles_grow(self) -> bool:
         machine, run = self.machine, self.machine.run
@@ -130,23 +137,27 @@ class Entries:
 
     def _run_with_handlers(self, rounds: Rounds) -> None:
         def main(state: State) -> None:
-            if self._starts_masked:
-                rounds.threads.start_masked(state)
+            if self.entry is None:
+                rounds.threads.note_outside_call(state)
             self._run_main(state)
+            for each in self._states:
+                rounds.threads.leave_program(each)
             self._serve_rest()
 
         entry = self.entry
         self._starts_masked = entry is not None and masks_first(
             entry, self.machine.request, self.machine.program.model
         )
+        self._starts_masked = self._starts_masked or self._masked_at_reset
         # No execution can reach what no text names, so that is served from the first round on.
         self._states = []
         self._find_rest(set(self._references.functions_from(self._started)))
         served = self._rest
-        rounds.reset()
+        rounds.reset(self._starts_masked)
         rounds.run(main)
         if self._starts_masked and rounds.never_unmasked():  # outside code must be doing it
             self._starts_masked = False
+            rounds.reset(False)
             rounds.run(main)
         # What the program reaches is known only once the handlers' effects are.
         self._find_rest(self.machine.run.findings.entered)
@@ -219,6 +230,7 @@ class Entries:
             for function in functions
             if function not in (self.entry, self._reset)
             and function not in self.handlers
+            and (self.rounds is None or not self.rounds.is_task(function))
             and function.name not in self.environment.overrides
         ]
 
@@ -244,6 +256,8 @@ class Entries:
             findings.state_assumption("", message, own[-1].span)
         if entry is not None and self._starts_masked:
             message = f"no interrupt comes before `{entry.name}` masks them, which it does first"
+            if self._masked_at_reset:
+                message = "interrupts are masked at reset, and until the analyzed code unmasks them"
             findings.state_assumption(entry.name, message, entry.span)
         for function in self._startup:
             if function.address_taken:

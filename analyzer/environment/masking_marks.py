@@ -24,6 +24,33 @@ def is_listed(function: Function, patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(function.name, pattern) for pattern in patterns)
 
 
+def is_handler(function: Function, patterns: tuple[str, ...]) -> bool:
+    """A pattern with a wildcard matches only what can be a vector."""
+    if function.name in patterns:
+        return True
+    marked = function.address_taken or bool(function.attributes & {"interrupt", "signal", "used"})
+    helper = bool(function.parameters) or function.name.startswith("HAL_")
+    return is_listed(function, patterns) and (marked or not helper)
+
+
+def begins_masked(handler: Function, model: DataModel) -> bool:
+    """An AVR masks interrupts on entering a handler, unless the handler says otherwise."""
+    blocks = "signal" in handler.attributes and "interrupt" not in handler.attributes
+    return blocks and is_avr(model) and not model.xmega
+
+
+def waits_for_sei(program: Program) -> bool:
+    """Whether it is for an AVR, which has interrupts masked at reset, and enables them itself."""
+    for function in program.functions if is_avr(program.model) else ():
+        if not function.defined and function.name in ("sei", "__builtin_avr_sei"):
+            return True
+        own = not function.span.source.is_system(function.span.file)
+        for each in function.body if own else ():
+            if isinstance(each, Assembly) and "sei" in masking.statements(each.template):
+                return True
+    return False
+
+
 def call_operation(
     function: Function, request: Request, model: DataModel
 ) -> masking.Operation | None:
@@ -47,7 +74,8 @@ def insert_marks(program: Program, request: Request) -> None:
         elif function.defined and is_listed(function, request.mask_interrupts):
             _mark_returns(function, masking.ENTER_MARK)
         if is_avr(program.model):
-            function.body = [new for old in function.body for new in _with_sreg_access(old)]
+            xmega = program.model.xmega
+            function.body = [new for old in function.body for new in _with_sreg_access(old, xmega)]
 
 
 def _mark_returns(function: Function, mark: str) -> None:
@@ -59,15 +87,17 @@ def _mark_returns(function: Function, mark: str) -> None:
     function.body = body
 
 
-def _with_sreg_access(instruction: Instruction) -> list[Instruction]:
+def _with_sreg_access(instruction: Instruction, xmega: bool) -> list[Instruction]:
+    """Without the chip's own compiler, an XMEGA may pass for another AVR."""
     if not isinstance(instruction, Assign):
         return [instruction]
     place, value, span = instruction.place, without_casts(instruction.value), instruction.span
-    if _address(place) == _SREG:
+    sreg = _XMEGA_SREG if xmega else _SREG
+    if _address(place) == sreg:
         return [Assembly("out __SREG__, %0", [], [instruction.value], False, span), instruction]
     if _address(place) == _XMEGA_SREG and not isinstance(value, (Binary, IntConstant)):
         return [Assembly("sei", [], [], False, span), instruction]
-    if isinstance(value, Load) and _address(value.place) == _SREG and _holds_a_byte(place):
+    if isinstance(value, Load) and _address(value.place) == sreg and _holds_a_byte(place):
         return [instruction, Assembly("in %0, __SREG__", [place], [], False, span)]
     return [instruction]
 

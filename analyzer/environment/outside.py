@@ -44,6 +44,7 @@ class Environment(Outside):
         self.overrides: dict[str, Model] = {_CLOCK_INTRINSIC: self._tick}  # even if it does
         if self.machine.request.clock_function:
             self.overrides[self.machine.request.clock_function] = self._tick
+        self.wrappers: dict[Function, Model] = {}  # which call the body themselves
         self.never_called_back: list[Function] = []
         # All states in which checking mode saw outside code run, while that is of interest.
         self.views: list[State] | None = None
@@ -87,6 +88,8 @@ class Environment(Outside):
 
     def model_of(self, function: Function) -> Model | None:
         span, request = function.span, self.machine.request
+        if function in self.wrappers:
+            return self.wrappers[function]
         if function.name in self.overrides:
             return self.overrides[function.name]
         if not function.defined:
@@ -154,6 +157,8 @@ class Environment(Outside):
             machine.dma.note_call(step.site, name, [each.value for each in step.arguments])
             if name not in machine.run.event.unknown:
                 machine.run.event.unknown.append(name)
+        if machine.threads is not None:
+            machine.threads.may_block(state, True)
         handed: dict[MemoryObject, None] = {}
         for index, argument in enumerate(step.arguments):
             type = step.instruction.arguments[index].type
@@ -268,7 +273,7 @@ class Environment(Outside):
 
         def settle(current: State) -> None:
             if self.machine.threads is not None and not nested:
-                self.machine.threads.unmask(current)
+                self.machine.threads.between_calls(current)
             if not nested:
                 machine.escapes.begin_call(current)
             self.havoc(current)

@@ -46,8 +46,8 @@ class MaskingCall:
         threads = machine.threads
         self.give_result(step, self.name, state)
         span, result = step.instruction.span, step.result
-        if operation.kind == masking.SAVE:
-            saved = operation.saved(threads is not None and threads.has_status_masked(state))
+        if operation.kind in (masking.SAVE, masking.GET_BASE):
+            saved = operation.saved(False) if threads is None else threads.saved(state, operation)
             if saved is not None and result is not None and result.type is not None:
                 machine.store(state, result, interpret(saved, result.type, result.width))
         elif threads is not None:

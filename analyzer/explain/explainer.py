@@ -20,6 +20,7 @@ from analyzer.explain.lines import slice_lines
 from analyzer.explain.messages import assumption_of, last_note, message_of, problem_of
 from analyzer.explain.notes import Notes
 from analyzer.explain.origins import origin_of, unbounded_floats
+from analyzer.explain.races import race_advice, race_message, race_slice
 from analyzer.explain.search import Search
 from analyzer.explain.slice_steps import SliceStep
 from analyzer.explain.sources import Sources
@@ -59,6 +60,9 @@ class Explainer:
 
     def explain(self, failure: Failure, trace: Trace, span: Span, assumed: bool) -> Explanation:
         """`span` is where the user sees the alarm."""
+        if failure.races:
+            race = failure.races[0]
+            return Explanation(race_message(race), race_slice(race, span), advice=race_advice(race))
         try:
             return self._explain(failure, trace, span, assumed)
         except Exception:  # the verdict stands without its explanation

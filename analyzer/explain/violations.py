@@ -43,6 +43,7 @@ _SENTENCES: Final = {
     Reason.WRONG_SIGNATURE: "`{name}` {may} be called with the wrong type",
     Reason.NO_FUNCTION: "the pointer {may} not point to a function",
     Reason.NULL_FUNCTION: "the function pointer {may} be null",
+    Reason.RACE: "{detail} {may} access {owner} at the same time",
     Reason.CALL_INFINITE: "the result of `{name}` {may} be infinite",
     Reason.CALL_NAN: "the result of `{name}` {may} be NaN",
     Reason.CALL_ZERO: "`__builtin_{name}` {may} be given zero, for which it is undefined",

@@ -60,6 +60,8 @@ def _build(units: list[Preprocessed], modelled: Collection[str], checks: WrapChe
         UnitLowering(parse(unit), tables[unit.target], linker, strands, checks).declare_all()
     library = functools.reduce(CLibrary.merged, [unit.library for unit in units])
     program, float_operation = gather(linker, _data_model(tables[first.target], library))
+    program.interrupt_numbers = linker.interrupt_numbers
+    program.texts = {name: text for unit in units for name, text in unit.originals.items()}
     checks.add_to(program)
     expand_orders(program, strands, modelled)
     expand_memory_instructions(program)
@@ -89,4 +91,6 @@ def _data_model(types: Types, library: CLibrary) -> DataModel:
         wchar_t=types.wchar_t.integer,
         rand_max=types.int_.integer.max,
         library=library,
+        target=target.name,
+        xmega=target.xmega,
     )

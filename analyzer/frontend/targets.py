@@ -50,6 +50,7 @@ class Target:
     excess_precision: bool = False  # x87: float and double may be computed as long double
     fast_math: bool = False  # the compiler may rewrite float expressions
     signed_wraps: bool = False  # -fwrapv
+    xmega: bool = False  # an AVR with that core
     c23: bool = False
     gnu_keywords: bool = True  # `asm` and `typeof`; off under -std=c11 and the like
     c89: bool = False

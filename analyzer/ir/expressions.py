@@ -24,6 +24,7 @@ class Place:
         self.type = type
         self.span = span
         self.volatile = volatile
+        self.atomic = False  # by its type, or as the operand of an atomic builtin
 
 
 @final

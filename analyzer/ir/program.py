@@ -34,6 +34,10 @@ class Function(Symbol):
         # Those that say when it runs: "interrupt", "signal", "constructor", "destructor", "used".
         self.attributes: frozenset[str] = frozenset()
 
+    def leave_out(self) -> None:
+        """A model takes the place of its body."""
+        self.defined, self.body = False, []
+
 
 @dataclass(eq=False)
 class InitialValue:
@@ -75,6 +79,8 @@ class DataModel:
     wchar_t: IntType
     rand_max: int
     library: CLibrary
+    target: str = ""
+    xmega: bool = False  # an AVR whose handlers leave interrupts enabled
 
 
 @dataclass(eq=False)
@@ -86,5 +92,8 @@ class Program:
     statics: dict[Variable, list[InitialValue | InitialTable]] = field(default_factory=dict)
     constructors: list[Constructors] = field(default_factory=list)
     declared: list[Symbol] = field(default_factory=list)  # all with linkage, even if not in use
+    # The enumerators that CMSIS names `..._IRQn`.
+    interrupt_numbers: dict[str, int] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)  # of the user's files
     # How the real build may differ from what is analyzed: each a file, a line and a message.
     assumptions: list[tuple[str, int, str]] = field(default_factory=list)

@@ -31,6 +31,7 @@ class Variable(Symbol):
         self.const = False  # may not be written once initialized
         self.volatile = False
         self.temporary = False  # made by lowering, for the value of the expression at `span`
+        self.thread_local = False
         self.restrict = False
         self.in_program_memory = False  # an AVR's `PROGMEM`
         self.weak = False  # unless it is `defined`, its address may be null

@@ -52,6 +52,14 @@ UNRESERVED: Final = (
 _BUILTINS: Final = frozenset(
     name for names, _, _ in bits.BUILTINS + cortex.BUILTINS for name in names.split()
 )
+# These may wait for a device or a lock, while less urgent tasks run.
+_WAITING: Final = frozenset(
+    name
+    for table in (allocation.MODELS, printing.MODELS, reading.MODELS, streams.MODELS, system.MODELS)
+    for row in table
+    for name in row[0].split()
+    if not name.removeprefix("v").startswith(("sprintf", "snprintf", "sscanf"))
+)
 
 
 @final
@@ -67,6 +75,8 @@ class _Model:
         if not _fits(call, self.signature) or (self.name in _BUILTINS and not _is_builtin(step)):
             call.unknown()
             return
+        if call.machine.threads is not None and self.name in _WAITING:
+            call.machine.threads.may_block(state, False)
         try:
             self.handler(call)
         except Unchecked:
@@ -76,7 +86,7 @@ class _Model:
             call.machine.run.recover()
 
 
-def install(environment: Environment) -> None:
+def install(environment: Environment) -> Library:
     """LibraryCall once, before the first pass."""
     library = Library(environment)
     characters.describe_newlib_table(library)
@@ -86,6 +96,7 @@ def install(environment: Environment) -> None:
             for name in names.split():
                 if _is_standard(library.functions.get(name)):
                     environment.models[name] = _Model(library, name, signature, handler).run
+    return library
 
 
 def _is_standard(function: Function | None) -> bool:

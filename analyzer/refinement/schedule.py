@@ -135,7 +135,7 @@ class _Refinement:
     def _place(self) -> None:
         """Try each place in memory for the arrays in which the code aligns addresses."""
         placements = self.analysis.machine.placements
-        if placements.any_converted:
+        if placements.any_converted and self.analysis.entries.rounds is None:  # rounds start over
             focus = Focus(self.verdicts.latest, list(self.verdicts.alarms.values()))
             placed = placements.worth_trying(focus.pointees())
             runs = len(placements.cases(placed))

@@ -2,7 +2,7 @@
 
 from analyzer.entries.analysis import Analysis
 from analyzer.entries.exported import is_own
-from analyzer.environment.masking_marks import is_listed
+from analyzer.environment.masking_marks import is_handler, is_listed
 from analyzer.ir.program import Function, Program
 from analyzer.request import Request
 
@@ -42,7 +42,8 @@ def settings_met(program: Program, request: Request) -> dict[str, list[str]]:
     names.update([variable.name for variable in program.statics])
     functions = {function.name for function in defined}
     met = {
-        "interrupts": _matching(request.interrupts, defined),
+        "interrupts": [p for p in request.interrupts if any(is_handler(f, (p,)) for f in defined)],
+        "tasks": [task.function for task in request.tasks if task.function in functions],
         "mask_interrupts": _matching(request.mask_interrupts, program.functions),
         "unmask_interrupts": _matching(request.unmask_interrupts, program.functions),
         "entry": [request.entry or ""] if request.entry in functions else [],

@@ -7,6 +7,7 @@ from typing import Final
 from analyzer.checks.findings import Check, Failure
 from analyzer.entries.analysis import Analysis
 from analyzer.explain.explainer import Explainer
+from analyzer.explain.races import one_race_each
 from analyzer.ir.spans import Span
 from analyzer.refinement.verdicts import Verdicts
 from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, user_span
@@ -154,7 +155,7 @@ def _explained(
         )
         traces |= dict.fromkeys(seen, trace)
         own += seen
-    groups = grouped(own)
+    groups = grouped(one_race_each(own))
     for group in [] if assumed else groups:
         explainer.weigh(group[0], traces[group[0]])
     alarms, float_inputs = [], []

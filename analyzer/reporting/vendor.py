@@ -43,6 +43,9 @@ class Vendor:
 
     def caused_by_user(self, failure: Failure, trace: Trace, explainer: Explainer) -> list[Failure]:
         """The failure as each of the user's calls that cause it sees it."""
+        if any(self._is_users(race.other_span) for race in failure.races):
+            places = self._user_calls(failure.events[0], trace)
+            return [failure.seen_from(place, False) for place in places[:1]]
         found: dict[Instruction, Failure] = {}
         tries: dict[Instruction | None, int] = {}
         for event, case in failure.by_event.items():

@@ -29,6 +29,14 @@ _WRITES_NO_MEMORY: Final = re.compile(
 )
 _COMPUTATION: Final = re.compile(r"(\w+)\s+%0((?:\s*,\s*%\d)*)")
 
+_NEVER_UNMASK: Final = (
+    masking.MASK,
+    masking.CLEAR_BITS,
+    masking.SAVE,
+    masking.GET_BASE,
+    masking.RAISE_BASE,
+)
+
 
 def writes_memory(instruction: Assembly) -> bool:
     if instruction.has_memory_input:
@@ -73,7 +81,9 @@ class AssemblyStep(Step):
                 may_be_skipped = may_be_skipped or not known
             elif not may_be_skipped:
                 self.operations.append(operation)
-            elif operation.kind not in (masking.MASK, masking.CLEAR_BITS, masking.SAVE):
+            elif operation.kind == masking.SET_BASE:
+                self.operations.append(masking.Operation(masking.SET_BASE))
+            elif operation.kind not in _NEVER_UNMASK:
                 self.operations.append(masking.Operation(masking.UNMASK))
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
@@ -119,8 +129,8 @@ class AssemblyStep(Step):
         """An operand is followed only where it cannot be mistaken for another."""
         plain = self.only_masks and len(values) + len(results) == 1
         for operation in self.operations:
-            if operation.kind == masking.SAVE:
-                saved = operation.saved(threads.has_status_masked(state))
+            if operation.kind in (masking.SAVE, masking.GET_BASE):
+                saved = threads.saved(state, operation)
                 if plain and operation.substituted and results and saved is not None:
                     results[0] = interpret(saved, self.outputs[0].place.type, self.outputs[0].width)
                 continue

@@ -33,9 +33,6 @@ class Observer:
     def escaped(self, state: State, objects: dict[MemoryObject, None]) -> None:
         """Outside code has learnt of them."""
 
-    def ended(self, state: State, owner: MemoryObject) -> None:
-        """Its life has ended."""
-
     def havocked(self, state: State, sets_pointers: bool) -> None:
         """Outside code has written to all that it can."""
 
@@ -120,7 +117,6 @@ class Escapes:
 
     def conceal(self, state: State, owner: MemoryObject) -> None:
         """Its life has ended."""
-        self.observer.ended(state, owner)
         escaped = self.escaped(state)
         if owner in escaped:
             rest = {other: None for other in escaped if other is not owner}

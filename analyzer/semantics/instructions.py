@@ -12,7 +12,7 @@ from analyzer.ir.symbols import Variable
 from analyzer.limits import MAX_SPLIT_VALUES
 from analyzer.memory.cells import bounded
 from analyzer.memory.content import filled
-from analyzer.memory.locations import Location
+from analyzer.memory.locations import DEVICE, Location
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED
@@ -160,6 +160,11 @@ class AssignStep(Step):
                     self._assign_each(machine, state, location, value, into)
                     return
         assign_node(machine, state, location, node)
+        if location.flags & DEVICE and machine.threads is not None:
+            base = path.pointer.value
+            if isinstance(base, Pointer) and base.address is not None:
+                addresses = base.address.add(path.offsets.divide(constant(8)))
+                machine.threads.write_register(state, addresses, location.width // 8, value)
         if cell is None and not location.exact:
             path.remember(machine, state, node.value, True)
         into.append(state)

@@ -103,6 +103,8 @@ class Loads:
         if self.threads is not None:
             for portion in location.portions:
                 racing = self.threads.before_access(state, portion, location.width) or racing
+            if self.run.checking:
+                self.threads.note_access(state, location, False)
         return racing
 
     def read(self, state: State, location: Location) -> Value:

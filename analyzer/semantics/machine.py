@@ -36,6 +36,8 @@ class Machine(Stores):
     ) -> None:
         """In the `spared` tables, only the element under work can point to it."""
         surely = surely and not owner.summary
+        if self.threads is not None:
+            self.threads.before_end(state, owner, surely)
         if owner.kind == HEAP:
             self.ended[owner] = self.space.new_token()
         if owner.holders:

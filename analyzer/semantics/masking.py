@@ -16,6 +16,9 @@ SET_BITS: Final = 5
 ENTER: Final = 6  # a critical section that nests
 LEAVE: Final = 7
 LEFT: Final = 8  # the function that leaves one returns
+GET_BASE: Final = 9  # gives BASEPRI, which masks the interrupts of its priority and below
+SET_BASE: Final = 10
+RAISE_BASE: Final = 11  # sets it, if that masks more
 
 
 @final
@@ -53,6 +56,9 @@ def _calls() -> dict[str, Operation]:
     calls = {
         "__get_PRIMASK": Operation(SAVE, 0, True),
         "__set_PRIMASK": Operation(RESTORE, 0, True),
+        "__get_BASEPRI": Operation(GET_BASE),
+        "__set_BASEPRI": Operation(SET_BASE),
+        "__set_BASEPRI_MAX": Operation(RAISE_BASE),
     }
     for mask, unmask in (
         ("__disable_irq", "__enable_irq"),
@@ -97,6 +103,9 @@ _INSTRUCTIONS: Final = [
         (r"bset 7|pop(?:\.w)? (?:r2|sr)", UNMASK, 0, False),
         (rf"mrs {_OPERAND}, primask", SAVE, 0, True),
         (rf"msr primask, {_OPERAND}", RESTORE, 0, True),
+        (rf"mrs {_OPERAND}, basepri", GET_BASE, 0, False),
+        (rf"msr basepri, {_OPERAND}", SET_BASE, 0, False),
+        (rf"msr basepri_max, {_OPERAND}", RAISE_BASE, 0, False),
         (rf"in {_OPERAND}, {_SREG}", SAVE, 7, False),
         (rf"out {_SREG}, {_OPERAND}", RESTORE, 7, False),
         (r"out %\S+, .*", UNMASK, 0, False),  # the port may be the status register

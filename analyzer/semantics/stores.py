@@ -221,6 +221,8 @@ class Stores(Loads):
         if self.threads is not None:
             for portion in location.portions:
                 self.threads.after_write(state, portion, location.width)
+            if self.run.checking:
+                self.threads.note_access(state, location, True)
 
     def note_holder(self, holder: MemoryObject, value: Value) -> bool:
         """Whether the value, which `holder` is getting, points to any object."""

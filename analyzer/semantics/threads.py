@@ -4,6 +4,7 @@ from analyzer.ir.spans import Span
 from analyzer.memory.locations import Location, Portion
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.state import State
+from analyzer.numeric.integers import IntValue
 from analyzer.numeric.value import Value
 from analyzer.semantics.masking import Operation
 
@@ -26,11 +27,26 @@ class Threads:
     def after_write(self, state: State, portion: Portion, width: int) -> None:
         raise NotImplementedError
 
+    def note_access(self, state: State, location: Location, write: bool) -> None:
+        """In checking mode, for data races."""
+        raise NotImplementedError
+
+    def before_end(self, state: State, owner: MemoryObject, surely: bool) -> None:
+        """Of an object's life."""
+        raise NotImplementedError
+
+    def write_register(self, state: State, addresses: IntValue, size: int, value: Value) -> None:
+        raise NotImplementedError
+
+    def may_block(self, state: State, unknown: bool) -> None:
+        """A function is called that may wait for something, or of which nothing is known."""
+        raise NotImplementedError
+
     def is_masked(self, state: State) -> bool:
         raise NotImplementedError
 
-    def has_status_masked(self, state: State) -> bool:
-        """By the processor's own flag. A named critical section may use other means."""
+    def saved(self, state: State, operation: Operation) -> IntValue | None:
+        """The register that the operation reads, where a range can tell what is masked."""
         raise NotImplementedError
 
     def perform(self, state: State, operation: Operation, operand: Value | None) -> None:
@@ -40,5 +56,6 @@ class Threads:
         """A function without a body that ends a critical section has been performed."""
         raise NotImplementedError
 
-    def unmask(self, state: State) -> None:
+    def between_calls(self, state: State) -> None:
+        """Of a library, whose caller keeps no protection."""
         raise NotImplementedError

@@ -115,6 +115,7 @@ class Survey:
 def _values(settings: Settings) -> Iterator[tuple[str, str]]:
     for setting in _LISTS:
         yield from ((setting, value) for value in settings.analysis.get(setting, ()))
+    yield from (("tasks", task["function"]) for task in settings.analysis.get("tasks", ()))
     for setting in _SINGLES:
         if value := settings.analysis.get(setting):
             yield setting, value

@@ -73,6 +73,19 @@ def _memory(value: Any, key: Key) -> list[dict[str, Any]]:
     return regions
 
 
+_TASK: Final[dict[str, Check]] = {"function": values.function_name, "priority": integer(-(1 << 31))}
+
+
+def _tasks(value: Any, key: Key) -> list[dict[str, Any]]:
+    if isinstance(value, dict):
+        raise BadSettingError(key, "write [[tasks]], with double brackets, for each task")
+    tasks: list[dict[str, Any]] = list_of(values.table(_TASK, _HOMES))(value, key)
+    for index, task in enumerate(tasks):
+        if "function" not in task:
+            raise BadSettingError((*key, index), "this task has no `function`")
+    return tasks
+
+
 PRECISION: Final[dict[str, Check]] = {
     "domains": list_of(values.one_of("domain", DOMAINS)),
     "without": list_of(values.one_of("part of a domain", tuple(PARTS))),
@@ -103,6 +116,7 @@ ANALYSIS: Final[dict[str, Check]] = {
     "interrupts": list_of(values.text),
     "mask_interrupts": list_of(values.text),
     "unmask_interrupts": list_of(values.text),
+    "tasks": _tasks,
     "default_float_range": values.bounds,
     "inputs": _inputs,
     "volatile": values.one_of("model of `volatile`", ("memory", "input")),

@@ -163,7 +163,7 @@ FAULTS = {
     "no-races": Fault(
         "interrupts",
         "concurrency/interference.py",
-        "if self.is_masked(state) or not self._is_shared(state, owner):",
+        "if owner not in view.board.effects:",
         "if True:",
     ),
     "every-alarm-definite": Fault(

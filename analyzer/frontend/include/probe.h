@@ -6,6 +6,7 @@
 "__arm__" __arm__
 "__riscv" __riscv
 "__AVR__" __AVR__
+"__AVR_XMEGA__" __AVR_XMEGA__
 "__MSP430__" __MSP430__
 "__APPLE__" __APPLE__
 "_WIN32" _WIN32

@@ -65,6 +65,7 @@ class Linker:
         self.chosen: dict[Symbol, Entity] = {}  # the definition, or the best declaration
         self.data: dict[Variable, Data] = {}
         self.priorities: dict[Symbol, int] = {}  # of constructors
+        self.interrupt_numbers: dict[str, int] = {}
         self._externals: dict[tuple[str, bool], Symbol] = {}
         self._builtins: dict[str, Function] = {}
 

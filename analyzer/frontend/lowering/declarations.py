@@ -117,6 +117,7 @@ def _define_static(cx: Context, binding: Local, node: c_ast.Decl) -> None:
     if binding.type.has_variable_size:
         raise cx.error("a static array cannot have a variable length", variable.span)
     variable.static = True
+    variable.thread_local = "_Thread_local" in node.storage
     linkage.place_static_local(cx, variable, node)
     data = Data([])
     if node.init is not None:

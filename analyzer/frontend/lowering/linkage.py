@@ -49,6 +49,8 @@ def declare_linked(cx: Context, node: c_ast.Decl, type: CType) -> Linked:
         entity.attributes.add(_SYNONYMS.get(word, word))
     if node.attributes:
         _note_placement(cx, entity, node)
+    if "_Thread_local" in node.storage and isinstance(entity.symbol, Variable):
+        entity.symbol.thread_local = True
     if type.kind != FUNCTION:
         aligned = attributes.alignment(cx, node.attributes, node.align)
         entity.align = max(entity.align, aligned or cx.types.preferred_align(type))

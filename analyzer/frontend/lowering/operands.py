@@ -3,7 +3,7 @@
 from typing import final
 
 from analyzer.frontend.syntax import Coord
-from analyzer.frontend.typesys.ctype import CType
+from analyzer.frontend.typesys.ctype import ATOMIC, CType
 from analyzer.ir.expressions import Expression, Place
 from analyzer.ir.instructions import Instruction
 
@@ -33,6 +33,7 @@ class LValue(Operand):
     def __init__(self, place: Place, type: CType) -> None:
         super().__init__(type)
         self.place = place
+        place.atomic = place.atomic or bool(type.qualifiers & ATOMIC)
         self.align = 0  # as declared for the variable or member; 0 for that of the type
 
 

@@ -145,6 +145,8 @@ def _define_enum(cx: Context, type: CType, node: c_ast.Enum) -> None:
             raise cx.error(f"`{enumerator.name}` is declared twice", cx.span(enumerator))
         constants.append(Enumerator(type if fixed else number_type, number))
         cx.scopes.bind(enumerator.name, constants[-1])
+        if enumerator.name.endswith("_IRQn"):
+            cx.linker.interrupt_numbers[enumerator.name] = number
     numbers = sorted({constant.value for constant in constants}) or [0]
     if not fixed:
         _complete_enum(type, _underlying(cx, node, numbers[0], numbers[-1]))

@@ -91,6 +91,7 @@ def _data_model(macros: dict[str, str]) -> Target:
         char32_type=_type_name(macros["__CHAR32_TYPE__"]),
         char_signed="__CHAR_UNSIGNED__" not in macros,
         big_endian=macros["__BYTE_ORDER__"] == "4321",
+        xmega="__AVR_XMEGA__" in macros,
         short_enums=macros.get("__ARM_SIZEOF_MINIMAL_ENUM") == "1",
         unnamed_bitfields_align=base.unnamed_bitfields_align and "__APPLE__" not in macros,
         excess_precision=macros.get("__FLT_EVAL_METHOD__", "0") not in ("0", "16", "32"),

@@ -75,7 +75,9 @@ def _argument(call: BuiltinCall, index: int) -> Node:
 
 def _object(call: BuiltinCall, index: int) -> LValue:
     target = pointee(call.cx, _argument(call, index))
-    return LValue(pin(call.cx, target.place), target.type)
+    place = pin(call.cx, target.place)
+    place.atomic = place.atomic or index == 0
+    return LValue(place, target.type)
 
 
 def _input(call: BuiltinCall, index: int, target: LValue, by_address: bool) -> Value:
@@ -172,6 +174,7 @@ def _flag(call: BuiltinCall, sets: bool) -> Value:
     byte = types.qualified(types.named["unsigned char"], given.type.target.qualifiers & VOLATILE)
     flag = dereference(cx, stash(cx, convert(cx, given, types.pointer(byte))), span)
     assert isinstance(flag, LValue)
+    flag.place.atomic = True
     _skip(call, 1)
     old = stash(cx, convert(cx, rvalue(cx, flag), types.bool_)) if sets else cx.nothing(span)
     store(cx, flag, cx.integer(int(sets), types.int_, span), span)

@@ -1,0 +1,1 @@
+"""Models of what kernels do. `concurrency/kernels/` says which call does what."""
