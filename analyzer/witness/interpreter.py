@@ -35,7 +35,12 @@ _CALL_COST: Final = 4
 class Interpreter:
     def __init__(self, subject: Subject, watches: Callable[[Span], bool]) -> None:
         self.subject = subject
-        self.run = run = Run(subject.program.model, subject.kinds, watches)
+        self.run = run = Run(
+            subject.program.model,
+            subject.kinds,
+            lambda span: watches(span) or span.file in run.excluded,
+        )
+        run.excluded = frozenset(subject.request.excluded if subject.request.program else ())
         self.outside = Outside(run, subject)
         self.statics = Statics(run, subject, self.outside, self._constant)
         self.caller = Caller(self)
@@ -189,6 +194,8 @@ class Interpreter:
         operation = self.interrupts.operation_of(function)
         if operation is not None:
             value = self.interrupts.perform(operation, arguments[0] if arguments else None)
+        elif call.result is None and self.interrupts.controller.call(function.name, arguments):
+            self.run.portable, value = False, None
         elif self.library.knows(function) and not self.library.is_namesake(call, function):
             return self.library.call(call, function, arguments)
         else:

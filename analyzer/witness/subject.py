@@ -33,6 +33,7 @@ class Subject:
             function
             for function in self.defined
             if is_named(function, request.interrupts) and not self._starts(function)
+            if function.name in request.interrupts or not function.name.startswith("HAL_")
         ]
 
     def library(self) -> list[Function]:

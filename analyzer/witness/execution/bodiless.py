@@ -21,8 +21,8 @@ from analyzer.witness.execution.terms import TracedInt
 
 # A kernel's calls return what other tasks have made true, and these are not run.
 _KERNEL: Final = re.compile(
-    r"(pthread|thrd|mtx|cnd|sem|k|z_impl_k)_.*|os[A-Z].*"
-    r"|(x|v|ux|ul|pv)(Task|Queue|Semaphore|Timer|EventGroup|StreamBuffer|MessageBuffer).*"
+    r"(pthread|thrd|mtx|cnd|sem|k|z_impl_k)_.*|os[A-Z].*|(arch_)?irq_.*"
+    r"|(x|v|ux|ul|pv)(Port|Task|Queue|Semaphore|Timer|EventGroup|StreamBuffer|MessageBuffer).*"
 )
 _MUTEX: Final = re.compile(r"pthread_mutex_(init|lock|unlock|destroy)")
 _DATA: Final = (STATIC, LOCAL, HEAP, OUTSIDE)

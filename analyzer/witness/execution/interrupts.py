@@ -10,6 +10,7 @@ from analyzer.ir.spans import Span
 from analyzer.ir.walk import base_variable
 from analyzer.limits import MAX_STRIKES
 from analyzer.semantics import masking
+from analyzer.witness.execution.controller import Controller
 from analyzer.witness.execution.endings import Inexact
 from analyzer.witness.execution.memory import Value
 from analyzer.witness.execution.run import CHOICE, STRIKE, Event, Run
@@ -28,11 +29,13 @@ class Interrupts:
         self.handlers = subject.handlers
         self._shared = subject.references.closure(self.handlers)
         self._is_avr = run.model.pointer_size == 2 and run.model.max_align == 1
+        self.controller = Controller(subject)
         self.reset()
 
     def reset(self) -> None:
         self._masked = self._is_avr and self._subject.entry is not None
         self._sections = 0
+        self.controller.reset()
         self._active: list[Function] = []
 
     def before(self, place: ir.Place) -> Callable[[], None] | None:
@@ -52,13 +55,19 @@ class Interrupts:
         run = self._run
         if self._masked or self._sections or len(self._active) >= len(self.handlers):
             return
+        # Priorities are not followed, so where there may be any, handlers do not nest.
+        if self._active and self.controller.is_used:
+            return
+        if self.controller.is_used and not any(map(self.controller.allows, self.handlers)):
+            return
         for turn in (source, f"{source}, then"):
             choice = run.choose(turn, len(self.handlers) + 1, STRIKE)
             handler = self.handlers[choice - 1]
-            if not choice or handler in self._active:
+            if not choice or handler in self._active or not self.controller.allows(handler):
                 return
             for _ in range(run.draw(CHOICE, f"{turn}, times", 1, MAX_STRIKES) + 0):
-                self._strike(handler, span)
+                if self.controller.allows(handler):
+                    self._strike(handler, span)
 
     def _strike(self, handler: Function, span: Span) -> None:
         run = self._run
@@ -97,6 +106,8 @@ class Interrupts:
             self._masked = kind == masking.MASK
         elif kind == masking.ENTER:
             self.nest(1)
+        elif kind not in (masking.SAVE, masking.RESTORE, masking.CLEAR_BITS, masking.SET_BITS):
+            raise Inexact("which interrupts are masked is not known")
         elif kind != masking.SAVE and not isinstance(operand, int):
             raise Inexact("what the status register is set to is not known")
         elif kind == masking.RESTORE:
@@ -125,5 +136,7 @@ class Interrupts:
         return None
 
     def write_register(self, address: int, value: Value) -> None:
+        if isinstance(value, int):
+            self.controller.write(address, value)
         if self._is_avr and address == _AVR_STATUS:
             self._masked = not value & _AVR_ENABLE

@@ -95,6 +95,7 @@ class Run:
         self.kinds = kinds
         self.watches = watches  # the places at which a failure is sought
         self.zero_is_memory = False
+        self.excluded: frozenset[str] = frozenset()  # sources that get no alarms of their own
         self.memory = Memory(model.big_endian, model.pointer_size)
         self.pick: Callable[[random.Random, Input], Number] = lambda _, input: input.value
         self.reset(Script(()), 0, False)
@@ -243,9 +244,9 @@ class Run:
             self.wraps[span, kind] = Fault(kind, span, False)
 
     def user_span(self, span: Span) -> Span:
-        """A failure inside a system header belongs to the user's call that led there."""
+        """A failure in a system header or an excluded file belongs to the call that led there."""
         depth = len(self.stack)
-        while depth and span.source.is_system(span.file):
+        while depth and (span.source.is_system(span.file) or span.file in self.excluded):
             depth -= 1
             span = self.stack[depth]
         return span
