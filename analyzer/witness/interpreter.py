@@ -198,6 +198,8 @@ class Interpreter:
             self.run.portable, value = False, None
         elif self.library.knows(function) and not self.library.is_namesake(call, function):
             return self.library.call(call, function, arguments)
+        elif not function.defined and self.subject.bodies.get(function):
+            raise Inexact(f"a model has taken the place of `{function.name}`")
         else:
             value = self._bodiless.call(call, block, arguments)
             if not self.subject.request.program:

@@ -1,8 +1,7 @@
 """The program as written, and the places where an execution of it may start."""
 
-from fnmatch import fnmatchcase
-
 from analyzer.entries.exported import Exported
+from analyzer.environment.masking_marks import is_handler
 from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Call
 from analyzer.ir.program import Function, Program
@@ -11,10 +10,6 @@ from analyzer.ir.symbols import Variable
 from analyzer.ir.walk import base_variable
 from analyzer.request import Request
 from pytest_absint.common.kinds import DEFAULT_KINDS
-
-
-def is_named(function: Function, patterns: tuple[str, ...]) -> bool:
-    return any(fnmatchcase(function.name, pattern) for pattern in patterns)
 
 
 class Subject:
@@ -32,8 +27,7 @@ class Subject:
         self.handlers = [
             function
             for function in self.defined
-            if is_named(function, request.interrupts) and not self._starts(function)
-            if function.name in request.interrupts or not function.name.startswith("HAL_")
+            if is_handler(function, request.interrupts) and not self._starts(function)
         ]
 
     def library(self) -> list[Function]:
@@ -48,6 +42,7 @@ class Subject:
             for function in callers.of_library()
             if function not in reached
             and function not in self.handlers
+            and all(function.name != task.function for task in request.tasks)
             and function.name != request.clock_function
             and not self._starts(function)
             and function.attributes.isdisjoint(("constructor", "destructor"))

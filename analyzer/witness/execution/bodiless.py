@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Final
 
+from analyzer.concurrency.kernels.registry import KERNELS
 from analyzer.ir.instructions import Call
 from analyzer.ir.program import Function
 from analyzer.ir.types import ArrayType, PointerType, RecordType, Type, VoidType
@@ -20,8 +21,9 @@ from analyzer.witness.execution.run import RESULT, Event, Run
 from analyzer.witness.execution.terms import TracedInt
 
 # A kernel's calls return what other tasks have made true, and these are not run.
-_KERNEL: Final = re.compile(
-    r"(pthread|thrd|mtx|cnd|sem|k|z_impl_k)_.*|os[A-Z].*|(arch_)?irq_.*"
+_KERNEL: Final = frozenset(name for kernel in KERNELS for name in kernel.calls)
+_LIKE_A_KERNELS: Final = re.compile(
+    r"(pthread|thrd|mtx|cnd|sem|k|z_impl_k)_.*|os[A-Z].*|__.*"
     r"|(x|v|ux|ul|pv)(Port|Task|Queue|Semaphore|Timer|EventGroup|StreamBuffer|MessageBuffer).*"
 )
 _MUTEX: Final = re.compile(r"pthread_mutex_(init|lock|unlock|destroy)")
@@ -46,7 +48,7 @@ class Bodiless:
         run, name, function = self._run, callee.name, callee.function
         if _MUTEX.fullmatch(name) and arguments and isinstance(arguments[0], Pointer):
             return self._use_mutex(name, arguments[0])
-        if _KERNEL.fullmatch(name) or name.startswith("__"):
+        if name in _KERNEL or _LIKE_A_KERNELS.fullmatch(name):
             raise Inexact(f"what `{name}` does is not known")
         if function is not None and function.span.source.is_system(function.span.file):
             raise Inexact(f"what `{name}` does is not known")

@@ -20,7 +20,7 @@ class Controller:
     """Where the program never touches it, other code is taken to have enabled them all."""
 
     def __init__(self, subject: Subject) -> None:
-        numbers = getattr(subject.program, "interrupt_numbers", {})
+        numbers = subject.program.interrupt_numbers
         self._numbers: dict[Function, int | None] = {}
         for handler in subject.handlers:
             stem = handler.name.removesuffix("_IRQHandler").removesuffix("_Handler")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Final
 
+from analyzer.environment.masking_marks import begins_masked, is_avr, is_listed
 from analyzer.ir import expressions as ir
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
@@ -14,9 +15,10 @@ from analyzer.witness.execution.controller import Controller
 from analyzer.witness.execution.endings import Inexact
 from analyzer.witness.execution.memory import Value
 from analyzer.witness.execution.run import CHOICE, STRIKE, Event, Run
-from analyzer.witness.subject import Subject, is_named
+from analyzer.witness.subject import Subject
 
 _AVR_STATUS: Final = 0x5F
+_XMEGA_STATUS: Final = 0x3F
 _AVR_ENABLE: Final = 0x80
 _NO_EFFECT: Final = re.compile(r"(nop|dsb|dmb|isb|wfi|wfe|sev|yield|pause|sleep|wdr|fence)\b[^%]*")
 
@@ -28,13 +30,15 @@ class Interrupts:
         self._enter = enter
         self.handlers = subject.handlers
         self._shared = subject.references.closure(self.handlers)
-        self._is_avr = run.model.pointer_size == 2 and run.model.max_align == 1
+        self._is_avr = is_avr(run.model)
+        self._status = _XMEGA_STATUS if run.model.xmega else _AVR_STATUS
         self.controller = Controller(subject)
         self.reset()
 
     def reset(self) -> None:
         self._masked = self._is_avr and self._subject.entry is not None
         self._sections = 0
+        self._base = 0  # BASEPRI. Any level is taken to mask all handlers.
         self.controller.reset()
         self._active: list[Function] = []
 
@@ -53,10 +57,10 @@ class Interrupts:
 
     def offer(self, source: str, span: Span) -> None:
         run = self._run
-        if self._masked or self._sections or len(self._active) >= len(self.handlers):
+        if self._masked or self._sections or self._base or len(self._active) >= len(self.handlers):
             return
         # Priorities are not followed, so where there may be any, handlers do not nest.
-        if self._active and self.controller.is_used:
+        if self._active and (self.controller.is_used or run.model.xmega):
             return
         if self.controller.is_used and not any(map(self.controller.allows, self.handlers)):
             return
@@ -75,7 +79,7 @@ class Interrupts:
         run.portable = False
         stack, run.stack = run.stack, []
         self._active.append(handler)
-        self._masked = self._is_avr and "interrupt" not in handler.attributes
+        self._masked = begins_masked(handler, run.model)
         self._enter(handler)
         if (self._masked and not self._is_avr) or self._sections:
             raise Inexact("a handler returns with interrupts masked")
@@ -86,8 +90,8 @@ class Interrupts:
     def effect_of(self, function: Function) -> int:
         """By how much a call changes the depth of critical sections."""
         request = self._subject.request
-        opens = is_named(function, request.mask_interrupts)
-        return opens - is_named(function, request.unmask_interrupts)
+        opens = is_listed(function, request.mask_interrupts)
+        return opens - is_listed(function, request.unmask_interrupts)
 
     def nest(self, change: int) -> None:
         self._sections = max(self._sections + change, 0)
@@ -106,6 +110,11 @@ class Interrupts:
             self._masked = kind == masking.MASK
         elif kind == masking.ENTER:
             self.nest(1)
+        elif kind == masking.GET_BASE:
+            return self._base
+        elif kind in (masking.SET_BASE, masking.RAISE_BASE) and isinstance(operand, int):
+            levels = [level for level in (operand & 0xFF, self._base) if level]
+            self._base = operand & 0xFF if kind == masking.SET_BASE else min(levels, default=0)
         elif kind not in (masking.SAVE, masking.RESTORE, masking.CLEAR_BITS, masking.SET_BITS):
             raise Inexact("which interrupts are masked is not known")
         elif kind != masking.SAVE and not isinstance(operand, int):
@@ -131,12 +140,12 @@ class Interrupts:
         return operations
 
     def read_register(self, address: int) -> int | None:
-        if self._is_avr and address == _AVR_STATUS:
+        if self._is_avr and address == self._status:
             return 0 if self._masked else _AVR_ENABLE
         return None
 
     def write_register(self, address: int, value: Value) -> None:
         if isinstance(value, int):
             self.controller.write(address, value)
-        if self._is_avr and address == _AVR_STATUS:
+        if self._is_avr and address == self._status:
             self._masked = not value & _AVR_ENABLE
