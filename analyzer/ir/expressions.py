@@ -25,6 +25,10 @@ class Place:
         self.span = span
         self.volatile = volatile
         self.atomic = False  # by its type, or as the operand of an atomic builtin
+        self.followed = False  # though volatile, it is a cell, whose reads are dealt with apart
+
+    def follow(self) -> None:
+        self.followed = True
 
 
 @final

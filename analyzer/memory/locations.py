@@ -114,7 +114,9 @@ class Location:
             if offsets.is_constant and not owner.summary:
                 start = offsets.lo
                 self.exact = not (owner.folds and is_folded(owner, start, start + width))
-                if self.exact and type is not None and not self.volatile and not owner.volatile:
+                is_plain = not (self.volatile or owner.volatile)
+                is_plain = is_plain or (place is not None and place.followed)
+                if self.exact and type is not None and is_plain:
                     self.cell = owner.cell(space, start, width, type)
 
     def note_volatile_members(self) -> None:

@@ -5,6 +5,7 @@ from analyzer.checks.passes import Pass
 from analyzer.checks.plan import Plan
 from analyzer.checks.watch import Watch
 from analyzer.domains.product import Product
+from analyzer.ir.expressions import Named, Place
 from analyzer.ir.program import Program
 from analyzer.ir.types import FloatType, IntType, PointerType, Type, VoidType
 from analyzer.memory.addresses import is_address
@@ -111,6 +112,8 @@ class Loads:
         """A scalar of the location's type, perhaps inside an `Indeterminate`. Not recorded."""
         cell, type, width = location.cell, location.type, location.width
         assert type is not None
+        if cell is not None and location.volatile:
+            self._catch_up(state, cell, location.place)
         if cell is not None and cell.raw:
             self._expose_raw_bytes(state, cell)
         if cell is not None and (not cell.owner.holds_pointers or isinstance(type, PointerType)):
@@ -151,6 +154,19 @@ class Loads:
     def address_cell(self, cell: Cell) -> Cell:
         """The same bits, as a pointer."""
         return cell.owner.cell(self.space, cell.offset, cell.width, self._address_type)
+
+    def _catch_up(self, state: State, cell: Cell, place: Place | None) -> None:
+        """Other code may just have stored to a counter that this function steps."""
+        counter = self.volatiles.counters[cell.owner]
+        assert isinstance(place, Named)
+        stepper, value = counter.steppers[place], cell_value(state, cell)
+        stores = counter.by_others(stepper)
+        for stored in stores:
+            value = JOIN.values(value, interpret(stored, cell.type, cell.width), cell.width)
+        if stores:
+            self.product.write(state, cell, value)
+        if self.run.checking:
+            self.run.state_assumption(f"`{stepper.name}` does not interrupt itself", place.span)
 
     def _expose_raw_bytes(self, state: State, cell: Cell) -> None:
         """Bytes from outside that are read as a float may be any float."""

@@ -214,7 +214,8 @@ class Stores(Loads):
                 self.dma.note_store(self.run.site, location, value)
             for portion in location.portions:
                 if portion.owner in self.volatiles.tracked:
-                    self.volatiles.note_store(portion, _segments(value, location.width))
+                    by = None if self.run.site is None else self.run.site.function
+                    self.volatiles.note_store(portion, _segments(value, location.width), by)
             if not surely:
                 for portion in location.portions:
                     self.run.record_change(portion.owner, False)

@@ -9,7 +9,7 @@ from typing import final
 
 from analyzer.checks.plan import Plan
 from analyzer.ir.expressions import Place
-from analyzer.ir.program import Program
+from analyzer.ir.program import Function, Program
 from analyzer.ir.symbols import Variable
 from analyzer.limits import MAX_VOLATILE_GROWTHS
 from analyzer.memory.content import Content, Segment, filled
@@ -32,6 +32,7 @@ from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.value import Value
 from analyzer.request import Request
 from analyzer.semantics.inputs import Inputs
+from analyzer.semantics.volatile_counters import Counter, Steppers
 from analyzer.semantics.volatile_text import VolatileText, member_name
 
 
@@ -53,6 +54,9 @@ class Volatiles:
     def __init__(self, program: Program, request: Request, space: Space, inputs: Inputs) -> None:
         self.text = VolatileText(program)
         self.tracked: dict[MemoryObject, _Contents] = {}
+        self.counters: dict[MemoryObject, Counter] = {}
+        names = [function.name for function in program.functions if function.defined]
+        self._steppers = Steppers(program, "main" not in names)
         self._enabled = request.volatile == "memory"
         self._space = space
         self._inputs = inputs
@@ -72,6 +76,9 @@ class Volatiles:
     def track(self, owner: MemoryObject, variable: Variable) -> None:
         """Call once it has its initial value."""
         self.tracked[owner] = _Contents(content_of(self._assumed, owner))
+        counter = self._steppers.counter(owner, variable)
+        if counter is not None:
+            self.counters[owner] = counter
         for key, limits in self.text.limits.items():
             if key is variable or (isinstance(key, str) and not owner.scalar):
                 for limit in limits if key is variable or _has_member(owner, key) else []:
@@ -83,6 +90,8 @@ class Volatiles:
         strategy = Strategy(1, 16.0, sorted(plan.thresholds), 0.0, 1)
         self._widening = Widening(strategy, set(), self._space.pointer_bits)
         self._assumed = empty_state(self._space)
+        for counter in self.counters.values():
+            counter.reset()
         for owner, contents in self.tracked.items():
             contents.stored, contents.growths = contents.base, 0
             self._assumed.set(owner.key, simplified(contents.base, owner))
@@ -132,8 +141,11 @@ class Volatiles:
         parts = self._inputs.declared.get(portion.owner, [])
         return any(part.start < end and start < part.end for part in parts)
 
-    def note_store(self, portion: Portion, block: list[Segment]) -> None:
+    def note_store(self, portion: Portion, block: list[Segment], by: Function | None) -> None:
         owner, offsets = portion.owner, portion.offsets
+        if owner in self.counters:
+            is_whole = len(block) == 1 and block[0].width == owner.bits
+            self.counters[owner].note(by, block[0].value if is_whole else None)
         contents = self.tracked.get(owner)
         start, end = offsets.lo, offsets.hi + block[-1].end
         if contents is not None and (owner.volatile or owner.has_volatile_member(start, end)):
@@ -143,6 +155,8 @@ class Volatiles:
 
     def note_change(self, state: State, owner: MemoryObject) -> None:
         """Any part may have been written."""
+        if owner in self.counters:
+            self.counters[owner].note(None, None)
         contents = self.tracked.get(owner)
         if contents is not None:
             contents.stored = contents.stored.join(_lasting(content_of(state, owner)), JOIN)
@@ -150,6 +164,8 @@ class Volatiles:
     def admit(self, owner: MemoryObject, start: int, end: int, value: Value | None) -> None:
         """Code that no run sees may store `value` there, or anything if that is None."""
         contents = self.tracked[owner]
+        if owner in self.counters:
+            self.counters[owner].note(None, value)
         width = 1 if value is None else end - start
         block = [Segment(0, end - start, width, value or self._inputs.foreign)]
         at = ZERO.shifted(start)
@@ -174,6 +190,8 @@ class Volatiles:
                 new = new.join(filled(0, owner.bits, self._inputs.foreign, new.big_endian), JOIN)
             self._assumed.set(owner.key, simplified(new, owner))
             grew = grew or bool(contents.reads) or not owner.scalar
+        for counter in self.counters.values():
+            grew = counter.grow(self._widening) or grew
         self._widening.next_round()
         return grew
 

@@ -34,6 +34,18 @@ FAULTS = {
         "self.exact_form(pin) if self.linear and not number(self).is_constant else None",
         "self.exact_form(pin) if not number(self).is_constant else None",
     ),
+    "volatile-stores-are-forgotten": Fault(
+        "unlisted-handlers",
+        "semantics/loads.py",
+        "return JOIN.values(held, _typed(stored, type, width), width)",
+        "return held",
+    ),
+    "counters-are-private": Fault(
+        "unlisted-handlers",
+        "semantics/loads.py",
+        "stores = counter.by_others(stepper)",
+        "stores = []",
+    ),
     "weak-update-is-strong": Fault(
         "aliasing",
         "semantics/stores.py",

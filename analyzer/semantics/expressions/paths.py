@@ -415,7 +415,7 @@ class Read(Node):
 
     def add_threshold(self, bound: float, counter: bool) -> None:
         location = self.path.location
-        if location is not None and not location.volatile:
+        if location is not None and (location.cell is not None or not location.volatile):
             for portion in location.portions:
                 portion.owner.thresholds.add(bound, counter and portion.owner.scalar)
 

@@ -16,6 +16,7 @@ from . import (
     numbers,
     outside,
     sums,
+    volatiles,
 )
 from .writer import Writer
 
@@ -51,6 +52,7 @@ _FEATURES = [
     *[bounds.wrapping_guards, bounds.inner_arrays, checks.unset_values],
     *[checks.disabled_kinds, checks.enabled_kinds, linking.weak_symbols],
     *[linking.recursion_with_locals, linking.evaluation_order],
+    volatiles.stored_volatiles,
     *[contents.sentinels, contents.addresses, contents.tagged_records, contents.owned_blocks],
     *[control.state_machine, control.unusual_calls],
     *[control.loops, control.jumps, numbers.clocked_counters, numbers.filters],
@@ -198,6 +200,9 @@ THEMES = {
     "unknown-calls": Theme([outside.unknown_functions]),
     "libraries": Theme([], library),
     "interrupts": Theme([], interrupted),
+    "volatiles": Theme([volatiles.stored_volatiles], periodic),
+    "shared-volatiles": Theme([volatiles.stored_volatiles], interrupted),
+    "unlisted-handlers": Theme([], volatiles.unlisted_handler),
     "wrapping-guards": Theme([bounds.wrapping_guards]),
     "inner-arrays": Theme([bounds.inner_arrays]),
     "disabled-kinds": Theme([checks.disabled_kinds]),
