@@ -126,7 +126,7 @@ class Rounds:
             self._round(main, True)
             stale = [thread for thread in self._threads() if self._is_stale(thread)]
             done = not stale and not self._is_stale(self.schedule.main)
-            if done and not self._free_the_rest():
+            if not self.machine.learn_from_run() and done and not self._free_the_rest():
                 return
             # A whole round may be the last, so it is worth running unless it costs much more.
             while stale and 2 * self._cost(stale) < self._cost(list(self._runs)):

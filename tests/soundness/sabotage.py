@@ -37,7 +37,7 @@ FAULTS = {
     "volatile-stores-are-forgotten": Fault(
         "unlisted-handlers",
         "semantics/loads.py",
-        "return JOIN.values(held, _typed(stored, type, width), width)",
+        "return JOIN.values(held, typed(stored, type, width), width)",
         "return held",
     ),
     "counters-are-private": Fault(
