@@ -106,6 +106,8 @@ MAX_NUMBERED_PARTS: Final = 24
 MAX_OBJECT_THRESHOLDS: Final = 24
 # How often one bound may stop at a threshold, times the patience.
 THRESHOLD_STOPS: Final = 8
+# The same where there is no patience, as in a summed-up call.
+HASTY_THRESHOLD_STOPS: Final = 2
 # After so many rounds no bound is delayed, so that late movers cannot add up.
 DELAYED_ROUNDS: Final = 24
 # Rounds in which a value's members or bits may grow, times the patience. Then it is a range.
@@ -121,6 +123,8 @@ PATIENT_NESTING: Final = 2
 
 # What unrolling one loop or one recursion may cost in the first pass.
 UNROLL_STEPS: Final = 2_000
+# The same in a summed-up call.
+HASTY_UNROLL_STEPS: Final = 200
 # A distance that needs larger strides to end in time is not worth measuring.
 MAX_COUNTER_STRIDE: Final = 4096.0
 # No pass can afford to follow a longer loop to its end.
@@ -140,6 +144,22 @@ TEST_DISTANCE: Final = 6
 
 # --- Calls and outside code
 
+# What the calls from one place may spend in their own contexts, before they are summed up,
+CALL_STEPS: Final = 400
+# and so much more for each of the callee's instructions.
+CALL_STEPS_PER_INSTRUCTION: Final = 8
+# A lighter call is cheaper to run than to sum up.
+LIGHT_CALL_WEIGHT: Final = 40
+# The calls of a heavier function have one share together, or its places would multiply its cost.
+HEAVY_CALL_WEIGHT: Final = 150
+# In each mode, for calls whose arguments point to different kinds of object. Others share one.
+SUMMARIES_PER_FUNCTION: Final = 24
+# Runs of a summed-up body after which its bounds widen at once. After thrice as many they give up.
+PATIENT_SUMMARY_RUNS: Final = 1
+# Objects of one kind that a summed-up call tells apart. One more copy stands for all the rest.
+COPIES_OF_A_KIND: Final = 3
+# Of one object that a summed-up call writes. With more, the bits between them count as written.
+MAX_LOGGED_RANGES: Final = 16
 # A lighter call is cheaper to run than to look up.
 CACHED_CALL_WEIGHT: Final = 100
 # Of one function. Each is compared at each call.
@@ -149,9 +169,7 @@ MAX_CACHE_MISSES: Final = 32
 # How much a loop is guessed to add to a function's weight.
 LOOP_WEIGHT: Final = 4
 # After these, one invariant of the callbacks serves many outside calls.
-EXACT_CALLBACK_STEPS: Final = 3_000
-# Each is compared at each outside call.
-CACHED_CALLBACK_INVARIANTS: Final = 24
+CALLBACK_STEPS: Final = 3_000
 # States that outside code saw, kept apart since joining neighbours first is cheaper.
 MAX_OUTSIDE_VIEWS: Final = 4096
 
@@ -258,6 +276,12 @@ FIRST_PASS_STEPS: Final = 300_000
 FIRST_PASS_STEPS_PER_INSTRUCTION: Final = 60
 # Steps of a first pass after which packs are cheap enough to come before unrolling.
 QUICK_FIRST_PASS: Final = 10_000
+# If the effort pays for fewer first passes than this, only the last pass is worth its cost.
+COSTLY_FIRST_PASS: Final = 8
+# In the last pass, each function near an alarm has this part of the effort for itself,
+OWN_BUDGETS_IN_EFFORT: Final = 500
+# and so many more steps for each of its instructions.
+OWN_STEPS_PER_INSTRUCTION: Final = 20
 # Assignments from an alarm within which functions keep their paths apart.
 PARTITION_DISTANCE: Final = 3
 # Constants near the alarms. Each can cost every loop a round.

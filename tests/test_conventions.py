@@ -54,7 +54,8 @@ def test_no_package_assigns_the_fields_of_another(package):
 def test_objects_are_written_through_the_product():
     direct = re.compile(r"state\.set\((owner|holder|block)\.key")
     writers = {path.name for path in ROOT.rglob("*.py") if direct.search(path.read_text())}
-    assert writers == {"cells.py", "product.py"}
+    # A summary's exit is a table of values, which is never run on.
+    assert writers == {"cells.py", "product.py", "summaries.py"}
 
 
 def test_every_reason_has_a_sentence():

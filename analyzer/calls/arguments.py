@@ -1,11 +1,11 @@
 """Passing arguments and results."""
 
 from analyzer.domains.interface import Assignment
-from analyzer.ir.program import VARIADIC_SLOT
+from analyzer.ir.program import VARIADIC_SLOT, Function
+from analyzer.ir.symbols import Variable
 from analyzer.ir.types import FloatType, IntType, PointerType, Type
 from analyzer.iteration.routine import Routine
 from analyzer.memory.content import Content, Segment, filled, moved
-from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, is_scalar
 from analyzer.memory.locations import Location
 from analyzer.memory.raw import UNINITIALIZED, Indeterminate, interpret
@@ -37,44 +37,61 @@ def converted(machine: Machine, value: Value, before: Type, after: Type) -> Valu
     return machine.arbitrary(after)
 
 
-def bind(machine: Machine, state: State, step: CallStep, routine: Routine, related: bool) -> None:
-    """Give the parameters the evaluated arguments; if `related`, with their linear forms."""
+def bind(machine: Machine, state: State, step: CallStep, routine: Routine) -> None:
+    """Give the parameters the evaluated arguments, with their linear forms."""
     function, given = routine.function, step.instruction.arguments
     for index, parameter in enumerate(function.parameters):
-        if parameter.type.size <= 0:
-            continue
-        location = machine.whole(routine.object_of(parameter))
-        if index >= len(given):
-            machine.store(state, location, machine.arbitrary(parameter.type))
-        elif related and same_representation(given[index].type, parameter.type):
-            assign_node(machine, state, location, step.arguments[index])
-        else:
-            value = step.arguments[index].value
-            machine.store(
-                state, location, converted(machine, value, given[index].type, parameter.type)
-            )
+        if parameter.type.size > 0:
+            location = machine.whole(routine.object_of(parameter))
+            if index < len(given) and same_representation(given[index].type, parameter.type):
+                assign_node(machine, state, location, step.arguments[index])
+            else:
+                machine.store(state, location, _passed(machine, step, index, parameter.type))
     if function.variadic_area is not None:
-        _bind_variadic(machine, state, step, routine)
+        area = machine.whole(routine.object_of(function.variadic_area))
+        machine.store(state, area, _extra_arguments(machine, step, function))
 
 
-def _bind_variadic(machine: Machine, state: State, step: CallStep, routine: Routine) -> None:
+def parameters_of(function: Function) -> list[Variable]:
+    """With the area for extra arguments, and without those that have no size."""
+    area = function.variadic_area
+    return [p for p in function.parameters if p.type.size > 0] + ([] if area is None else [area])
+
+
+def arguments_of(machine: Machine, state: State, step: CallStep, function: Function) -> list[Value]:
+    """The values for those, as tight as the caller's relations make them."""
+    for node in step.arguments:
+        if is_scalar(node.expression.type):
+            node.tighten(machine, state)
+    values = [
+        _passed(machine, step, index, parameter.type)
+        for index, parameter in enumerate(function.parameters)
+        if parameter.type.size > 0
+    ]
+    if function.variadic_area is not None:
+        values.append(_extra_arguments(machine, step, function))
+    return values
+
+
+def _passed(machine: Machine, step: CallStep, index: int, type: Type) -> Value:
+    if index >= len(step.arguments):
+        return machine.arbitrary(type)
+    given = step.instruction.arguments[index].type
+    return converted(machine, step.arguments[index].value, given, type)
+
+
+def _extra_arguments(machine: Machine, step: CallStep, function: Function) -> Content:
     """Reading past the last argument, or one as a larger type, finds uninitialized bits."""
-    area = routine.function.variadic_area
-    assert area is not None
-    owner = routine.object_of(area)
     content = filled(0, ENDLESS, UNINITIALIZED, machine.space.big_endian)
     start = 0
-    for index in range(len(routine.function.parameters), len(step.arguments)):
+    for index in range(len(function.parameters), len(step.arguments)):
         value, size = step.arguments[index].value, step.instruction.arguments[index].type.size
         if isinstance(value, Content):
             content = content.replaced(moved(value.segments, start))
         else:
             content = content.replaced([Segment(start, start + size * 8, size * 8, value)])
         start += -(-size // VARIADIC_SLOT) * VARIADIC_SLOT * 8
-    old = state.get(owner.key)
-    if owner.summary and isinstance(old, Content):
-        content = old.join(content, JOIN)
-    machine.store(state, machine.whole(owner), content)
+    return content
 
 
 def copy_result(machine: Machine, state: State, source: Location, target: Location) -> None:

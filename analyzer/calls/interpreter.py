@@ -1,4 +1,5 @@
-"""Calls. Each is analyzed in its own context, as if inlined (paper, 5.4)."""
+"""Calls. Each is analyzed in its own context, as if inlined (paper, 5.4), until its place has used
+up its share of steps or recursion is too deep. Then it is summed up with others."""
 
 from collections.abc import Callable
 from typing import final
@@ -6,10 +7,19 @@ from typing import final
 from pyrsistent import plist
 from pyrsistent.typing import PList
 
-from analyzer.calls.arguments import bind, converted, copy_result, same_representation
+from analyzer.calls.arguments import (
+    arguments_of,
+    bind,
+    converted,
+    copy_result,
+    parameters_of,
+    same_representation,
+)
 from analyzer.calls.cache import Memos, memo_of
-from analyzer.calls.recursion import Summary, restore, set_aside
+from analyzer.calls.shares import Shares, share_of, tells_calls_apart
+from analyzer.calls.summaries import Body, CallSummaries
 from analyzer.checks.findings import Site
+from analyzer.checks.trace import Context
 from analyzer.checks.violations import Reason, Violation
 from analyzer.ir.calls import CallGraph, compatible
 from analyzer.ir.program import Function
@@ -17,7 +27,7 @@ from analyzer.ir.types import IntType, Type, VoidType
 from analyzer.iteration.iterator import Iterator
 from analyzer.iteration.partitioning import Partitioning, outcome_of
 from analyzer.iteration.routine import Routine, Runtime
-from analyzer.limits import CACHED_CALL_WEIGHT
+from analyzer.limits import CACHED_CALL_WEIGHT, HEAVY_CALL_WEIGHT, LIGHT_CALL_WEIGHT
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, FOREIGN_NULL, WILD, Pointer, pointer_to
@@ -28,7 +38,7 @@ from analyzer.numeric.integers import ZERO, IntValue
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.dereference import VALID_OUTSIDE
 from analyzer.semantics.expressions.node import Constant, Node
-from analyzer.semantics.instructions import Caller, CallStep, end_blocks
+from analyzer.semantics.instructions import Caller, CallStep, Step, end_blocks
 from analyzer.semantics.machine import Machine
 from pytest_absint.common.kinds import BAD_POINTER, NULL_POINTER, UNSET
 
@@ -42,6 +52,10 @@ class Outside:
     def model_of(self, function: Function) -> Model | None:
         raise NotImplementedError
 
+    def see(self, state: State) -> None:
+        """It runs while the program is in this state."""
+        raise NotImplementedError
+
     def call_unknown(self, step: CallStep, name: str, state: State, into: list[State]) -> None:
         raise NotImplementedError
 
@@ -51,7 +65,7 @@ class Interpreter(Caller):
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.runtime = Runtime(machine, self)
-        self.graph = CallGraph(machine.program)
+        self.graph = CallGraph()
         self.outside = Outside()
         self.iterator = Iterator(machine)
         self.stack: list[Routine] = []
@@ -60,47 +74,81 @@ class Interpreter(Caller):
         self.routines: dict[tuple[Function, int], Routine] = {}
         self._depths: dict[Function, int] = {}
         self._outermost: dict[Function, int] = {}  # the step at which a recursion began
-        self._summaries: dict[Routine, Summary] = {}
+        self.shares = Shares(machine.run)
+        self.summaries = CallSummaries(machine, self.runtime.heap, self._show_outside)
+        self._bodies: dict[Function, Body] = {}
         self._memos: dict[Routine, Memos] = {}
+        self._preludes: dict[Function, list[tuple[int, Step]]] = {}
         self._models: dict[Function, Model | None] = {}
 
     def call_out_to(self, outside: Outside) -> None:
         self.outside = outside
 
+    def _show_outside(self, state: State) -> None:
+        self.outside.see(state)
+
     def begin_pass(self) -> None:
         """Also after one that was abandoned."""
         self.iterator = Iterator(self.machine)
         self.stack, self.sites = [], plist()
-        self._depths, self._summaries, self._memos = {}, {}, {}
+        self._depths, self._memos = {}, {}
+        self.shares = Shares(self.machine.run)
+        self.summaries.begin_pass(self.iterator)
         for routine in self.routines.values():
             routine.begin_pass()
 
     def routine(self, function: Function, depth: int) -> Routine:
-        """`depth` is -1 for the deep one."""
+        """`depth` is -1 for the one that summaries run."""
         routine = self.routines.get((function, depth))
         if routine is None:
             if function not in self.policies:
                 self.policies[function] = Partitioning(function)
-            routine = Routine(self.runtime, function, self.policies[function], depth < 0)
+            routine = Routine(self.runtime, function, self.policies[function])
             self.routines[(function, depth)] = routine
+            for index, step in self._preludes.get(function, []):
+                routine.stages[index].steps.insert(0, step)
         return routine
 
-    def next_routine(self, function: Function, arguments: list[Node]) -> Routine:
-        """The one that a call made now would run."""
-        depth = self._depths.get(function, 0)
-        if self._summaries and self.graph.may_recurse(function):
-            return self.routine(function, -1)
+    def add_prelude(self, function: Function, index: int, step: Step) -> None:
+        """It runs first in that block, in every call."""
+        self._preludes.setdefault(function, []).append((index, step))
+        for routine in self.routines.values():
+            if routine.function is function:
+                routine.stages[index].steps.insert(0, step)
+
+    def next_routine(self, function: Function) -> Routine:
+        """One that no call under way is using."""
+        return self.routine(function, self._depths.get(function, 0))
+
+    def _account(self, step: CallStep, function: Function) -> object:
+        """Who pays for a call in its own context: its place, or for a heavy function, all its
+        calls that are handed the same variables."""
+        if self.graph.weight(function) < HEAVY_CALL_WEIGHT:
+            return step.site, function
+        pointers = [node.value for node in step.arguments if isinstance(node.value, Pointer)]
+        owners = [target.owner for pointer in pointers for target in pointer.targets]
+        return function, tuple([owner for owner in owners if tells_calls_apart(owner)])
+
+    def _is_summed_up(self, step: CallStep, function: Function, account: object) -> bool:
+        run, depth = self.machine.run, self._depths.get(function, 0)
+        body = self._bodies.get(function)
+        if body is not None and body.running is not None:
+            return True
+        if body is not None and body.shares_copies and body.optional and not depth:
+            return False
+        if self.summaries.is_running() and self.graph.is_recursive(function):
+            return True
         if depth:
-            plan = self.machine.run.plan
             limit = self.routine(function, 0).precision.recursion_depth
-            deeper = limit * min(plan.unroll_factor, 64)
-            if _may_end_within(arguments, deeper):
+            deeper = limit * min(run.plan.unroll_factor, 64)
+            if _may_end_within(step.arguments, deeper):
                 limit = deeper
-            spent = self.machine.run.steps - self._outermost[function]
-            if depth >= limit or spent > plan.allowance or self.machine.run.over_budget:
-                self.machine.run.cut_short.add(function)
-                return self.routine(function, -1)
-        return self.routine(function, depth)
+            spent = run.steps - self._outermost[function]
+            if depth >= limit or spent > run.plan.allowance or run.over_budget:
+                return True
+        if self.graph.weight(function) < LIGHT_CALL_WEIGHT:
+            return False
+        return self.shares.is_spent(account, function)
 
     def call(self, step: CallStep, state: State, into: list[State]) -> None:
         machine = self.machine
@@ -190,13 +238,19 @@ class Interpreter(Caller):
     def call_body(
         self, step: CallStep, function: Function, state: State, into: list[State]
     ) -> None:
-        machine = self.machine
-        routine = self.next_routine(function, step.arguments)
-        summary = self._summaries.get(routine)
-        if summary is not None:
-            self._recurse(step, routine, summary, state, into)
-            return
-        bind(machine, state, step, routine, not routine.deep)
+        mark, account = self.shares.open(), self._account(step, function)
+        summed = self._is_summed_up(step, function, account)
+        if summed and self._call_summed_up(step, function, state, into):
+            self.machine.run.cut_short.add(function)
+            self.shares.close(mark, None)
+        else:
+            self._call_in_context(step, self.next_routine(function), state, into)
+            self.shares.close(mark, account)
+
+    def _call_in_context(
+        self, step: CallStep, routine: Routine, state: State, into: list[State]
+    ) -> None:
+        bind(self.machine, state, step, routine)
         outer = self.sites
         self.sites = outer.cons(step.site)
         results = self.run(routine, state)
@@ -207,30 +261,83 @@ class Interpreter(Caller):
             self._return(step, routine, result)
         into.extend(results)
 
+    def _call_summed_up(
+        self, step: CallStep, function: Function, state: State, into: list[State]
+    ) -> bool:
+        """False if it needs a context of its own after all."""
+        machine, body = self.machine, self._body(function)
+        body.optional = not self._depths.get(function) and not self.graph.is_recursive(function)
+        arguments = arguments_of(machine, state, step, function)
+        results = []
+        outcomes = self.sum_up(body, state, arguments, step.site)
+        if outcomes is None:
+            return False
+        for result, value in outcomes:
+            if step.result is not None:
+                before: Type = VoidType()
+                if value is not None and body.result is not None:
+                    before, value = body.result.type, self._returned(step, function, value)
+                    if machine.run.checking:
+                        machine.run.record(machine.whole(body.result), value, False)
+                after = step.result.portions[0].owner.type
+                value = converted(machine, value or UNINITIALIZED, before, after)
+                machine.store(result, step.result, value)
+            results.append(result)
+        apart = len(results) < 2 or (step.tested and machine.partitioning)
+        into.extend(results if apart else [self.iterator.merged(results)])
+        return True
+
+    def sum_up(
+        self, body: Body, state: State, arguments: list[Value], site: object
+    ) -> list[tuple[State, Value | None]] | None:
+        outer, self.sites = self.sites, plist()
+        results = self.summaries.call(body, state, arguments, site)
+        self.sites = outer
+        return results
+
+    def _body(self, function: Function) -> Body:
+        body = self._bodies.get(function)
+        if body is None:
+            routine, variable = self.routine(function, -1), function.result
+
+            def run(state: State) -> tuple[list[State], Context | None]:
+                context = self.machine.run.enter(function)
+                return self._run_body(routine, state), context
+
+            def own() -> list[MemoryObject]:
+                return [] if self.machine.threads is None else list(routine.objects.values())
+
+            parameters = [routine.object_of(each) for each in parameters_of(function)]
+            has_result = variable is not None and variable.type.size > 0
+            result = routine.object_of(variable) if variable is not None and has_result else None
+            body = Body(self.machine, run, parameters, result, own, share_of(function))
+            self._bodies[function] = body
+        return body
+
     def _return(self, step: CallStep, routine: Routine, state: State) -> None:
         machine, variable = self.machine, routine.function.result
         if variable is not None and variable.type.size > 0:
             owner = routine.object_of(variable)
             if step.result is not None:
-                self._check_returned(step, routine, state)
+                value = stored(state, owner)
+                if isinstance(value, Indeterminate):
+                    value = self._returned(step, routine.function, value)
+                    machine.product.replace(state, owner, value)
                 copy_result(machine, state, machine.whole(owner), step.result)
             machine.clear(state, owner)
         elif step.result is not None:
             machine.store(state, step.result, machine.arbitrary(step.result.portions[0].owner.type))
 
-    def _check_returned(self, step: CallStep, routine: Routine, state: State) -> None:
-        function = routine.function
-        assert function.result is not None
-        owner = routine.object_of(function.result)
-        value = stored(state, owner)
-        if isinstance(value, Indeterminate):
-            machine = self.machine
-            certain = value.value is None and len(routine.flow.exit.predecessors) == 1
-            violation = Violation(UNSET, Reason.NO_RESULT, [], name=function.name)
-            machine.run.fail(violation, step.instruction.span, certain)
-            anything = machine.arbitrary(owner.type)
-            anything = JOIN.values(value.value or anything, anything, owner.bits)
-            machine.product.replace(state, owner, anything)
+    def _returned(self, step: CallStep, function: Function, value: Value) -> Value:
+        """The caller uses it."""
+        if not isinstance(value, Indeterminate):
+            return value
+        machine, type = self.machine, function.signature.result
+        certain = value.value is None and len(self.policies[function].flow.exit.predecessors) == 1
+        violation = Violation(UNSET, Reason.NO_RESULT, [], name=function.name)
+        machine.run.fail(violation, step.instruction.span, certain)
+        anything = machine.arbitrary(type)
+        return JOIN.values(value.value or anything, anything, type.size * 8)
 
     def _grouped(self, step: CallStep, routine: Routine, results: list[State]) -> list[State]:
         """Keep apart the outcomes that the caller is about to tell apart by the result."""
@@ -249,9 +356,8 @@ class Interpreter(Caller):
         """From bound parameters to the states in which only its result is left of its locals."""
         run = self.machine.run
         with run.calling():
-            if routine.deep:
-                return self._solve(routine, state)
-            if self._summaries or self.graph.weight(routine.function) < CACHED_CALL_WEIGHT:
+            light = self.graph.weight(routine.function) < CACHED_CALL_WEIGHT
+            if light or self.summaries.is_running():
                 run.enter(routine.function)
                 return self._run_body(routine, state)
             return self._run_or_reuse(routine, state)
@@ -296,52 +402,6 @@ class Interpreter(Caller):
                 elif symbol is not function.result:
                     machine.clear(result, owner)
         return results
-
-    def _solve(self, routine: Routine, state: State) -> list[State]:
-        machine, iterator, precision = self.machine, self.iterator, routine.precision
-        state.clear_notes()
-        widenings = [iterator.widening(precision, set()) for _ in range(2)]
-        context = machine.run.enter(routine.function)
-        summary = Summary(state, len(self.stack), widenings[0], widenings[1], context)
-        self._summaries[routine] = summary
-        with iterator.searching():
-            while summary.grew:
-                ended = len(machine.ended)
-                for result in _without_notes(self._run_body(routine, summary.begin_round())):
-                    summary.add_exit(machine.product, result)
-                if len(machine.ended) > ended:
-                    summary.note_growth()
-                summary.end_round()
-        if machine.run.checking:
-            self._run_body(routine, summary.entry.fork())
-        del self._summaries[routine]
-        return [] if summary.exit is None else [summary.exit]
-
-    def _recurse(
-        self, step: CallStep, routine: Routine, summary: Summary, state: State, into: list[State]
-    ) -> None:
-        machine, variable = self.machine, routine.function.result
-        for between in self.stack[summary.base :]:
-            if not between.deep and self.graph.note_recursion(between.function):
-                summary.note_growth()  # its locals must stand for those of all activations
-        saved = set_aside(machine, state, self.stack[summary.base :])
-        bind(machine, state, step, routine, False)
-        state.clear_notes()
-        summary.add_entry(machine.product, state)
-        machine.run.link(summary.context)
-        if summary.exit is None:
-            return
-        state = summary.exit.fork()
-        value: Value = UNINITIALIZED
-        if variable is not None and variable.type.size > 0:
-            value = machine.load(state, machine.whole(routine.object_of(variable)))
-            machine.clear(state, routine.object_of(variable))
-        restore(machine, state, saved)
-        if step.result is not None:
-            before = VoidType() if variable is None else variable.type
-            after = step.result.portions[0].owner.type
-            machine.store(state, step.result, converted(machine, value, before, after))
-        into.append(state)
 
 
 def _without_notes(states: list[State]) -> list[State]:

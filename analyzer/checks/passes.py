@@ -37,6 +37,10 @@ class Pass:
         self.over_budget = False  # so it neither unrolls nor partitions
         # The functions with a loop or recursion that could have been followed further.
         self.cut_short: set[Function] = set()
+        self.starved: set[Function] = set()  # that have run over budget
+        self._function: Function | None = None  # whose body is running
+        self._own_steps: dict[Function, int] = {}  # with its latest stretch left out
+        self._since = 0
         self._space = space
         self._work_before = space.work
         # Of the instruction that is being run:
@@ -58,13 +62,39 @@ class Pass:
         """With the work of joins and packs."""
         return self.steps + self._space.work - self._work_before
 
+    def work_in(self, function: Function | None) -> Function | None:
+        """The steps from now on are its own. Returns the function that had those before."""
+        before, self._function = self._function, function
+        if self.plan.own_budgets:
+            spent = self.spent()
+            if before is not None:
+                self._own_steps[before] = self._own_steps.get(before, 0) + spent - self._since
+            self._since = spent
+            self.over_budget = self.steps_left() < 0
+        return before
+
+    def steps_left(self, callee: Function | None = None) -> int:
+        """Before it is over budget; by default, the function that is running."""
+        function, spent = callee or self._function, self.spent()
+        if function is None or function not in self.plan.own_budgets:
+            return self.budget - spent
+        own = self._own_steps.get(function, 0)
+        own += spent - self._since if function is self._function else 0
+        return max(self.budget - spent, self.plan.own_budgets[function] - own)
+
+    def inlining(self, callee: Function | None = None) -> int:
+        """The factor on a call's share of steps."""
+        return self.plan.inlining if self.steps_left(callee) >= 0 else 1
+
     def extend_budget(self, steps: int) -> None:
         self.budget += steps
 
     def watch_budget(self) -> None:
         self.watch.poll()
         plan, spent = self.plan, self.spent()
-        self.over_budget = spent > self.budget
+        self.over_budget = self.steps_left() < 0
+        if self.over_budget and self._function is not None:
+            self.starved.add(self._function)
         if 0 < plan.give_up_after < spent:
             raise GivenUp
         if self.over_budget and plan.expected_steps:

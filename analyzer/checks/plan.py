@@ -11,12 +11,15 @@ from analyzer.memory.objects import MemoryObject
 @dataclass(frozen=True)
 class Plan:
     budget: int  # steps after which the pass stops unrolling and partitioning
+    # Steps in their own bodies that these may take with full precision, whatever others take.
+    own_budgets: dict[Function, int] = field(default_factory=dict)
     give_up_after: int = 0  # steps after which it is abandoned; 0 for never
     expected_steps: int = 0  # without the work of packs; to see early that it will be abandoned
     allowance: int = field(
         default_factory=lambda: UNROLL_STEPS
     )  # for unrolling one loop, or one recursion
     unroll_factor: int = 1  # on `auto_unroll` and `recursion_depth`
+    inlining: int = 1  # on each call's share of steps
     patience: int = 1  # slows widening down
     eager: bool = False  # ask the relational domains about every sum, not just where a check fails
     thresholds: list[float] = field(default_factory=list)

@@ -9,6 +9,7 @@ from analyzer.memory.joining import JOIN, Joiner
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import Pointer
 from analyzer.memory.storage import portable
+from analyzer.memory.writes import merged_ranges
 from analyzer.numeric.floats import FloatValue
 from analyzer.numeric.integers import IntValue, interval
 from analyzer.numeric.value import Value
@@ -72,7 +73,7 @@ class Patch:
         joined = _split_for(_split_for(joined, other), self)
         if not gaps and (joined is mine or joined.same(mine)):
             return self
-        return Patch(joined, _merged(ranges + gaps))
+        return Patch(joined, merged_ranges(ranges + gaps))
 
     def over(self, content: Content) -> Content:
         """With any of the patch's elements in place of what they cover."""
@@ -106,7 +107,7 @@ def written_ranges(owner: MemoryObject, offsets: IntValue, width: int) -> list[t
     for fold in owner.folds:
         if start < fold.end and fold.start < end:
             ranges.append((fold.start, fold.start + fold.period))
-    return _merged(ranges) if owner.folds else ranges
+    return merged_ranges(ranges) if owner.folds else ranges
 
 
 def torn(value: Value, width: int, word: int) -> Value:
@@ -158,13 +159,3 @@ def _uncovered(start: int, end: int, ranges: list[tuple[int, int]]) -> list[tupl
     if start < end:
         gaps.append((start, end))
     return gaps
-
-
-def _merged(ranges: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    result: list[tuple[int, int]] = []
-    for start, end in sorted(ranges):
-        if result and start <= result[-1][1]:
-            result[-1] = (result[-1][0], max(end, result[-1][1]))
-        else:
-            result.append((start, end))
-    return result

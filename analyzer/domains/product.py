@@ -27,6 +27,7 @@ from analyzer.memory.objects import HEAP, OUTSIDE, Cell, MemoryObject, ObjectSet
 from analyzer.memory.state import Register, Space, State
 from analyzer.memory.storage import join_stored
 from analyzer.memory.widening import Widening
+from analyzer.memory.writes import WriteLog
 from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.rounding import INF, add_up, div_down, div_up
 from analyzer.numeric.value import Value
@@ -52,6 +53,7 @@ class Product(Relations):
         self.variants = self._find(Variants) or Variants(self, space.new_note())
         self._noting = [domain for domain in self.domains if domain.note >= 0]
         self._depth = 0
+        self.log: WriteLog | None = None
 
     def _find(self, kind: type[_D]) -> _D | None:
         for domain in self.domains:
@@ -59,7 +61,13 @@ class Product(Relations):
                 return domain
         return None
 
+    def log_to(self, log: WriteLog | None) -> WriteLog | None:
+        """Returns the log that was kept before."""
+        before, self.log = self.log, log
+        return before
+
     def begin_pass(self) -> None:
+        self.log = None
         for slot in self.space.slots:
             if isinstance(slot, MemoryObject):
                 slot.thresholds.expected.clear()
@@ -78,6 +86,8 @@ class Product(Relations):
 
     def assign(self, state: State, assignment: Assignment) -> None:
         cell, form = assignment.cell, assignment.form
+        if self.log is not None:
+            self.log.add(cell.owner, cell.offset, cell.offset + cell.width)
         if form.terms:
             expanded = self.symbolic.expanded(state, form)
             if expanded is not form:
@@ -129,6 +139,8 @@ class Product(Relations):
 
     def forget(self, state: State, owner: MemoryObject, start: int, end: int) -> None:
         """These bits may change, within the values that they have."""
+        if self.log is not None:
+            self.log.add(owner, start, end)
         for domain in self._noting:
             if state.notes[domain.note] is not None:
                 domain.forget(state, owner, start, end)
@@ -314,7 +326,9 @@ class Product(Relations):
                 blurred = filled(start, end, value.blurred(start, end), value.big_endian)
                 # Any bits include -1, though as numbers they seem to grow by it.
                 return a if blurred.same(mine) else blurred
-            if growths > LEVEL_ARRAY_AFTER * joiner.strategy.patience and _is_long(value, owner):
+            if growths > max(LEVEL_ARRAY_AFTER * joiner.strategy.patience, 2) and _is_long(
+                value, owner
+            ):
                 return value.coarsened(1)
         return value
 

@@ -162,11 +162,8 @@ class Waits:
         if head not in self._pauses:
             assert head.label is not None
             self._pauses[head] = _Pause(Site(head.label, function), self._environment)
-        pause = self._pauses[head]
-        for routine in self._interpreter.routines.values():
-            if routine.function is function and pause not in routine.stages[head.index].steps:
-                routine.stages[head.index].steps.insert(0, pause)
-        return pause
+            self._interpreter.add_prelude(function, head.index, self._pauses[head])
+        return self._pauses[head]
 
     def _writes(self, function: Function) -> set[Symbol | MemoryObject]:
         """What its text may assign, and what it was seen to write through pointers."""

@@ -4,19 +4,20 @@ import re
 from typing import Final, final
 
 from analyzer.calls.interpreter import Interpreter, Model, Outside
-from analyzer.checks.trace import Access, record_access
-from analyzer.environment.callbacks import CallbackInvariants
+from analyzer.calls.summaries import Body
+from analyzer.checks.trace import Access, Context, record_access
 from analyzer.environment.masking_marks import call_operation
+from analyzer.environment.reentry import Reentry
 from analyzer.environment.stand_ins import MaskingCall, WeakFunction, change_given
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FloatType, FunctionType, IntType, PointerType, Type
 from analyzer.iteration.routine import Routine
-from analyzer.limits import MAX_OUTSIDE_VIEWS
+from analyzer.limits import CALLBACK_STEPS, MAX_OUTSIDE_VIEWS
 from analyzer.memory.content import Content, filled
 from analyzer.memory.layout import ENDLESS, holds_floats, is_scalar
-from analyzer.memory.objects import CODE, HEAP, LOCAL, OUTSIDE, STATIC, MemoryObject
+from analyzer.memory.objects import CODE, HEAP, LOCAL, OUTSIDE, MemoryObject
 from analyzer.memory.pointers import FOREIGN_NULL, Pointer, pointer_to
 from analyzer.memory.state import Register, State
 from analyzer.memory.storage import content_of, stored
@@ -52,23 +53,21 @@ class Environment(Outside):
         self._calling_back = Register(self.machine.space, ZERO)
         self._waits: list[State] = []  # where the running callback called outside code
         self._exits = False  # the program is ending
-        self._summaries = CallbackInvariants(interpreter)
+        self._bodies: dict[tuple[Function, ...], Body] = {}  # by the functions that are served
+        self._callback_steps = 0  # in this pass
         self._pointees: dict[Variable, MemoryObject] = {}
         self._weak = {f.name for f in self.machine.program.functions if f.weak and f.defined}
         functions = self.machine.program.functions
         self.destructors = [f for f in functions if f.defined and "destructor" in f.attributes]
         self._runs_at_exit = any(_REGISTERS_FOR_EXIT.fullmatch(f.name) for f in functions)
         self._exiting = {f.name for f in functions if f.noreturn or f.name in _MAY_EXIT}
-        self._has_private_state = any(
-            owner.kind == STATIC and not (owner.const or owner.public or owner.volatile)
-            for owner in interpreter.runtime.statics.objects.values()
-        )
+        self._reentry = Reentry(self.machine, list(interpreter.runtime.statics.objects.values()))
 
         interpreter.call_out_to(self)
 
     def begin_pass(self) -> None:
         self.views = None
-        self._waits, self._exits = [], False
+        self._waits, self._exits, self._callback_steps = [], False, 0
         self._set_library([])
 
     def never_call_back(self, functions: list[Function]) -> None:
@@ -76,6 +75,7 @@ class Environment(Outside):
 
     def keep_views(self, first: State) -> None:
         self.views = [first]
+        self.machine.space.invalidate_all()
 
     def take_views(self) -> list[State]:
         views, self.views = self.views, None
@@ -83,6 +83,7 @@ class Environment(Outside):
 
     def _set_library(self, functions: list[Function]) -> None:
         self._library = functions
+        self._reentry.reset()
         self.machine.loans.watch(functions)
         self.machine.space.invalidate_all()
 
@@ -151,7 +152,7 @@ class Environment(Outside):
 
     def call_unknown(self, step: CallStep, name: str, state: State, into: list[State]) -> None:
         machine, escapes = self.machine, self.machine.escapes
-        reenters = not name and self._has_private_state and bool(self._library)
+        reenters = not name and bool(self._reentry.private) and bool(self._library)
         if machine.run.checking and machine.run.event is not None:
             self._state_call(step, name, reenters, state)
             machine.dma.note_call(step.site, name, [each.value for each in step.arguments])
@@ -210,21 +211,58 @@ class Environment(Outside):
         """Outside code does all that it may, which includes calling back, and calling these."""
         machine = self.machine
         self.havoc(state)
-        self.note_view(state)
-        if not functions and not self.callbacks(state):
-            return state
-        if self._calling_back.read(state) is not ZERO:
-            self._waits.append(state.fork())
+        calls_back = bool(functions or self.callbacks(state))
+        if calls_back and self._calling_back.read(state) is not ZERO:
+            self.interpreter.summaries.pause(state)
             if machine.run.site is not None:
                 assumption = "outside code does not call back while a callback is running"
                 machine.run.state_assumption(assumption, machine.run.site.instruction.span)
             return state
-        state.set(self._calling_back.key, constant(1))
-        state = self._summaries.after(state, functions, lambda s: self._serve(s, functions, True))
-        state.set(self._calling_back.key, None)
+        self.note_view(state)
+        if calls_back:
+            state.set(self._calling_back.key, constant(1))
+            state = self._call_back(state, functions)
+            state.set(self._calling_back.key, None)
         return state
 
+    def _call_back(self, state: State, functions: list[Function]) -> State:
+        """Following the callbacks afresh at each call costs their size times the number of calls,
+        so past a budget they are summed up like a function."""
+        run, interpreter = self.machine.run, self.interpreter
+        weight = sum([interpreter.graph.weight(f) for f in functions + self.callbacks(state)])
+        mark, before = interpreter.shares.open(), run.steps
+        if self._callback_steps + weight < CALLBACK_STEPS * run.inlining():
+            state = self._serve(state, functions, True)
+            self._callback_steps += run.steps - before
+        elif functions and functions is self._library and self._reentry.enter(state):
+            self.havoc(state)
+        else:
+            outcomes = interpreter.sum_up(self._body(functions), state, [], None)
+            state = outcomes[0][0] if outcomes else state
+        interpreter.shares.close(mark, None)
+        return state
+
+    def _body(self, functions: list[Function]) -> Body:
+        def serve(state: State) -> tuple[list[State], Context | None]:
+            return [self._serve(state, functions, True)], None
+
+        def own() -> list[MemoryObject]:
+            return []
+
+        key = tuple(functions)
+        if key not in self._bodies:
+            self._bodies[key] = Body(self.machine, serve, [], None, own, 0)
+        return self._bodies[key]
+
     def note_view(self, state: State) -> None:
+        if self.views is not None and self.machine.run.checking:
+            self.interpreter.summaries.pause(state)
+
+    def see(self, state: State) -> None:
+        if self._calling_back.read(state) is not ZERO:
+            self._waits.append(state.fork())
+        if self.interpreter.summaries.is_running():
+            return  # its state has copies in place of the program's objects
         if self.views is not None and self.machine.run.checking:
             self.views.append(state.fork())
             if len(self.views) > MAX_OUTSIDE_VIEWS:
@@ -280,6 +318,8 @@ class Environment(Outside):
 
         def one_round(current: State) -> State:
             settle(current)
+            if not nested:
+                self._reentry.promise(current)
             for function in dict.fromkeys(functions + self.callbacks(current)):
                 start = current.fork()
                 if function not in functions:
@@ -294,15 +334,24 @@ class Environment(Outside):
                 for result in results:
                     result.clear_notes()
                     result.set(self._calling_back.key, current.get(self._calling_back.key))
+                    if not nested:
+                        self.interpreter.runtime.heap.collect(result, current)
                     settle(result)
                     machine.product.join(current, result)
                 if results:
                     self.havoc(current)  # of what has just escaped, the join knows even less
+            if not nested:
+                self._reentry.settle(current)
+                settle(current)
             return current
 
         state.clear_notes()
         precision = machine.request.precision
-        return self.interpreter.iterator.fixpoint(state, one_round, precision, set())
+        summaries = self.interpreter.summaries
+        floor = summaries.catch_pauses()
+        invariant = self.interpreter.iterator.fixpoint(state, one_round, precision, set())
+        summaries.catch_pauses(floor)
+        return invariant
 
     def _without_locals(self, state: State, before: State) -> State:
         """Drops what a function that is under way has and no other can reach."""
@@ -316,9 +365,7 @@ class Environment(Outside):
     def enter(self, function: Function, state: State) -> list[State]:
         """Outside code calls a function, with any arguments."""
         interpreter, machine = self.interpreter, self.machine
-        routine = interpreter.next_routine(function, [])
-        if routine in interpreter.stack:
-            return []  # a summary of this recursion is being computed, under the same assumption
+        routine = interpreter.next_routine(function)
         checking = machine.run.checking
         arguments: dict[object, Access] = {}
         with machine.run.iterating():

@@ -30,6 +30,7 @@ from analyzer.explain.wording import (
 )
 from analyzer.ir.expressions import AddressOf, Binary, Compare
 from analyzer.ir.instructions import Assign
+from analyzer.ir.program import Function
 from analyzer.ir.types import IntType
 from analyzer.ir.walk import evaluated, subexpressions, without_casts
 from analyzer.limits import FEW_TICKS
@@ -75,6 +76,13 @@ def alarm_advice(
         _of_clock(origin, search),
     ]
     return [each for each in advice if each] or [_fallback(failure, criteria)]
+
+
+def of_effort(function: Function, request: Request) -> str:
+    return (
+        f"The analysis ran out of effort in {code(function.name)}. If this cannot happen, raising"
+        f" `effort` under `[precision]` (now {request.precision.effort}) may prove so."
+    )
 
 
 def assumption_advice(failure: Failure, origin: SliceStep | None) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Final, final
 
 from analyzer.ir.expressions import FunctionAddress
 from analyzer.ir.instructions import Branch, Call, Instruction, Jump, Label
-from analyzer.ir.program import Function, Program
+from analyzer.ir.program import Function
 from analyzer.ir.types import (
     ArrayType,
     FloatType,
@@ -29,30 +29,22 @@ def direct_callee(call: Call) -> Function | None:
 
 @final
 class CallGraph:
-    """An indirect call, or one to outside code, may reach any function whose address is taken."""
+    """Of the direct calls. It only guides the effort: the analysis finds the other calls itself."""
 
-    def __init__(self, program: Program) -> None:
-        self._taken = [f for f in program.functions if f.address_taken and f.defined]
-        self._callees: dict[Function, list[Function]] = {}
+    def __init__(self) -> None:
         self._weights: dict[Function, int] = {}
+        self._callees: dict[Function, list[Function]] = {}
         self._recursive: dict[Function, bool] = {}
 
     def callees(self, function: Function) -> list[Function]:
         known = self._callees.get(function)
         if known is None:
-            found: dict[Function, None] = {}
-            indirect = False
-            for instruction in function.body:
-                if isinstance(instruction, Call):
-                    callee = direct_callee(instruction)
-                    if callee is not None and callee.defined:
-                        found[callee] = None
-                    else:
-                        indirect = True
-            known = self._callees[function] = list(found) + (self._taken if indirect else [])
+            found = [direct_callee(each) for each in function.body if isinstance(each, Call)]
+            known = list(dict.fromkeys([callee for callee in found if callee is not None]))
+            self._callees[function] = known
         return known
 
-    def may_recurse(self, function: Function) -> bool:
+    def is_recursive(self, function: Function) -> bool:
         if function not in self._recursive:
             seen: set[Function] = set()
             waiting = [function]
@@ -63,12 +55,6 @@ class CallGraph:
                         waiting.append(callee)
             self._recursive[function] = function in seen
         return self._recursive[function]
-
-    def note_recursion(self, function: Function) -> bool:
-        """A cycle was seen that the text does not show. Whether that is news."""
-        known = self.may_recurse(function)
-        self._recursive[function] = True
-        return not known
 
     def weight(self, function: Function) -> int:
         """Roughly how many instructions a call runs through."""

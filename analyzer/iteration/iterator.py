@@ -7,7 +7,7 @@ from analyzer.ir.flow import Block, Loop
 from analyzer.ir.instructions import Switch
 from analyzer.iteration.routine import CompiledBlock, Routine
 from analyzer.iteration.unrolling import Unrolling
-from analyzer.limits import PATIENT_NESTING, UNROLL_STEPS
+from analyzer.limits import HASTY_UNROLL_STEPS, PATIENT_NESTING, UNROLL_STEPS
 from analyzer.memory.state import State
 from analyzer.memory.widening import Strategy, Widening
 from analyzer.numeric.integers import IntValue
@@ -28,6 +28,7 @@ class Iterator:
         self.product = machine.product
         self.run = machine.run
         self.nesting = 0  # of searches for a fixpoint
+        self.hasty = False  # in a summed-up call, whose entry is too rough to repay much care
         self._departed = False  # executions have left a loop that is being unrolled
         self._unrollings: dict[CompiledBlock, Unrolling] = {}
         self._wants_invariants = "invariants" in machine.request.details
@@ -35,9 +36,11 @@ class Iterator:
     def run_body(self, routine: Routine, state: State) -> list[State]:
         """The states in which it returns."""
         caller = self.run.watch.move_to(routine.function.name)
+        payer = self.run.work_in(routine.function)
         self.run.watch_budget()
         routine.activate(state)
         self._run_parts(routine, routine.flow.order)
+        self.run.work_in(payer)
         self.run.watch.move_to(caller)
         return self._take(routine, routine.stages[-1])
 
@@ -57,11 +60,15 @@ class Iterator:
 
     def searching(self) -> "_Search":
         """Inside, a fixpoint is sought, in iteration mode."""
-        return _Search(self)
+        return _Search(self, self.nesting + 1, False, self.hasty)
+
+    def afresh(self) -> "_Search":
+        """Inside, a body runs that serves many callers, whatever loops are around this one."""
+        return _Search(self, 1, self.run.checking, True)
 
     def limit(self, routine: Routine, holds: bool) -> int:
         """How many paths may stay apart."""
-        limit = 1 if self.run.over_budget else routine.partitions
+        limit = 1 if self.run.over_budget or self.hasty else routine.partitions
         if holds and self.machine.partitioning:
             return max(limit, routine.precision.max_partitions)
         return limit
@@ -236,10 +243,14 @@ class Iterator:
         limit = routine.precision.auto_unroll * plan.unroll_factor
         start, count = machine.run.spent(), 0
         # Inside a search for a fixpoint, whatever is spent here is spent many times.
-        allowance = min(plan.allowance, self.run.budget - start)
+        allowance = min(plan.allowance, self.run.steps_left())
         allowance = max(allowance >> 4 * self.nesting, min(allowance, UNROLL_STEPS))
+        forced = unrolling.forced
+        going = limit > 0 or forced > 0
+        if self.hasty and not unrolling.chosen:
+            allowance, forced = min(allowance, HASTY_UNROLL_STEPS), 0
+            going = limit > 0 and not unrolling.in_vain
         unrolling.begin()
-        going = limit > 0 or unrolling.forced > 0
         departed = self._departed
         while states and going and not self.run.over_budget:
             self._departed = departed or unrolling.was_left()
@@ -250,8 +261,10 @@ class Iterator:
                 break
             count += 1
             going = unrolling.goes_on(count, limit, machine.run.spent() - start, allowance)
-            going = going or count < unrolling.forced
+            going = going or count < forced
         self._departed = departed
+        if self.hasty and states:
+            unrolling.note_in_vain()
         if states and unrolling.finite:
             machine.run.cut_short.add(routine.function)
         return states
@@ -279,6 +292,9 @@ class Iterator:
         # The rounds of nested searches multiply.
         patient = not self.run.over_budget and self.nesting <= PATIENT_NESTING
         thresholds = [float(x) for x in precision.thresholds]
+        if self.hasty:
+            bounds = sorted(thresholds)
+            return Strategy(0, precision.threshold_ratio, bounds, precision.perturbation, 0)
         return Strategy(
             0 if self.run.over_budget else precision.widening_delay,
             precision.threshold_ratio,
@@ -319,7 +335,7 @@ class Iterator:
             if self.run.over_budget and self.run.plan.patience > 1:
                 widening.hasten(self._strategy(precision))
         rounds = precision.narrowing
-        if self.run.over_budget or self.nesting > 2:
+        if self.run.over_budget or self.nesting > 2 or self.hasty:
             rounds = min(rounds, 1)
         # Whatever follows an invariant, together with the entry, is an invariant too.
         while rounds > 0 and widening.round:
@@ -337,14 +353,19 @@ class Iterator:
 
 @final
 class _Search:
-    def __init__(self, iterator: Iterator) -> None:
+    def __init__(self, iterator: Iterator, nesting: int, checking: bool, hasty: bool) -> None:
+        self.hasty = hasty
         self.iterator = iterator
-        self.mode = iterator.run.iterating()
+        self.nesting = nesting
+        self.mode = None if checking else iterator.run.iterating()
 
     def __enter__(self) -> None:
-        self.iterator.nesting += 1
-        self.mode.__enter__()
+        self.iterator.nesting, self.nesting = self.nesting, self.iterator.nesting
+        self.iterator.hasty, self.hasty = self.hasty, self.iterator.hasty
+        if self.mode is not None:
+            self.mode.__enter__()
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self.mode.__exit__(kind, error, traceback)
-        self.iterator.nesting -= 1
+        if self.mode is not None:
+            self.mode.__exit__(kind, error, traceback)
+        self.iterator.nesting, self.iterator.hasty = self.nesting, self.hasty

@@ -11,7 +11,7 @@ from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.walk import assigned_variable, without_casts
 from analyzer.iteration.partitioning import Partitioning
 from analyzer.memory.content import filled
-from analyzer.memory.objects import HEAP, LOCAL, MemoryObject
+from analyzer.memory.objects import LOCAL, MemoryObject
 from analyzer.memory.raw import UNINITIALIZED
 from analyzer.memory.state import State
 from analyzer.numeric.rounding import int_up
@@ -81,18 +81,13 @@ class Runtime:
 
 @final
 class Routine(Scope):
-    """A `deep` routine stands for all activations past the depth to which recursion is followed."""
-
-    def __init__(
-        self, runtime: Runtime, function: Function, policy: Partitioning, deep: bool
-    ) -> None:
+    def __init__(self, runtime: Runtime, function: Function, policy: Partitioning) -> None:
         self.runtime = runtime
         self.machine = runtime.machine
         self.function = function
         self.policy = policy
         self.flow = policy.flow
         self.liveness = policy.liveness
-        self.deep = deep
         self.precision = self.machine.request.precision.of(function.name)
         self.objects: dict[Symbol, MemoryObject] = {}
         # Blocks that end with a variable, or (under None) with the call.
@@ -121,9 +116,7 @@ class Routine(Scope):
             return self.runtime.statics.object_of(symbol)
         owner = self.objects.get(symbol)
         if owner is None:
-            shared = self.deep and symbol.address_taken
-            kind = HEAP if shared else LOCAL
-            owner = variable_object(self.machine, symbol, kind, symbol.type.size, shared)
+            owner = variable_object(self.machine, symbol, LOCAL, symbol.type.size)
             unset = filled(0, owner.bits, UNINITIALIZED, self.machine.space.big_endian)
             owner.define(UNINITIALIZED if owner.scalar else unset)
             self.objects[symbol] = owner
@@ -210,7 +203,7 @@ class Routine(Scope):
         if isinstance(instruction, ir.Allocate):
             pointer, size = self.object_of(instruction.pointer), builder.node(instruction.size)
             blocks_of = self.blocks[instruction.pointer]
-            return [AllocateStep(site, self.runtime.heap, pointer, size, not self.deep, blocks_of)]
+            return [AllocateStep(site, self.runtime.heap, pointer, size, blocks_of)]
         if isinstance(instruction, ir.Assembly):
             outputs = [builder.path(place, True) for place in instruction.outputs]
             inputs = [builder.node(value) for value in instruction.inputs]

@@ -81,6 +81,7 @@ class Unrolling:
         ]
         self.finite = False  # it looked as if it would end if it were unrolled further
         self._scans = is_scan(loop)
+        self.in_vain = False  # it was unrolled in a summed-up call, and did not end
         self._departures = 0
         self._hopeless = not self.exits
         precision, label = routine.precision, loop.head.label
@@ -88,6 +89,7 @@ class Unrolling:
         self._usual = precision.auto_unroll
         if label is not None:
             self.forced = precision.loops.get(f"{label.span.file}:{label.span.line}", self.forced)
+        self.chosen = self.forced > 1  # by a setting
 
     def begin(self) -> None:
         self._departures = self._arrivals()
@@ -100,6 +102,9 @@ class Unrolling:
         for stage in self.exits:
             total += stage.arrivals
         return total
+
+    def note_in_vain(self) -> None:
+        self.in_vain = True
 
     def only_waits(self) -> None:
         self.finite = False

@@ -34,10 +34,9 @@ def new_block(
 ) -> MemoryObject:
     interpreter = call.library.environment.interpreter
     callers = tuple(islice(interpreter.sites, ALLOCATION_CALLERS))
-    alone = not any(routine.deep for routine in interpreter.stack)
     origin = AllocationSite((call.step.site, call.name, callers, owner), call.span, use, align)
-    block = call.library.heap.allocate(call.state, origin, size.value, size.form, content, alone)
-    if alone and call.library.heap.is_crowded(call.state, block):
+    block = call.library.heap.allocate(call.state, origin, size.value, size.form, content)
+    if call.library.heap.is_crowded(call.state, block):
         call.machine.run.cut_short.add(call.step.site.function)
     return block
 

@@ -200,6 +200,8 @@ def trust(call: LibraryCall, region: Region) -> None:
             new = mapped(within, _trusted)
             if new is not within and isinstance(new, Content):
                 narrow_object(call.state, owner, simplified(old.replaced(new.segments), owner))
+                if call.machine.product.log is not None:
+                    call.machine.product.log.add(owner, start, end)
 
 
 def _trusted(value: Value) -> Value:

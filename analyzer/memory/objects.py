@@ -67,6 +67,7 @@ class MemoryObject(Slot):
         linker_mark: bool = False,
         extent: "Cell | None" = None,
         unit: int = 1,
+        lasting: bool = False,
     ) -> None:
         super().__init__(space)
         self.name = name
@@ -93,8 +94,16 @@ class MemoryObject(Slot):
         self.linker_mark = linker_mark  # only an address, such as the start of a section
         self.extent = extent  # a size known only at run time, in units of `unit` bytes
         self.unit = unit
+        # A summed-up call sees it under its own name, and other objects only as copies.
+        self.lasting = lasting or kind in (STATIC, CODE)
+        if self.lasting:
+            space.lasting.append(self)
+        if lasting:
+            space.anchors[self] = None
         declared = isinstance(symbol, Variable) and not volatile
         self.volatile_members = volatile_members(type) if declared else []  # sorted ranges of bits
+        self.originals: dict[MemoryObject, None] = {}  # that a twin has stood for
+        self._stands_for_several = False
         self.overlaps: list[MemoryObject] = []  # a mark and the variables in its section
         self.folds: list[Fold] = []
         # What the analysis has learnt
@@ -120,10 +129,52 @@ class MemoryObject(Slot):
                 return True
         return False
 
+    def twin(self, space: Space, summary: bool) -> "MemoryObject":
+        """Another object of which the same facts hold. It is absent until it is given a value."""
+        outside, extent = self.kind == OUTSIDE, self.extent
+        if extent is not None:
+            extent = hidden_cell(space, extent.owner.name, HEAP, extent.type)
+        twin = MemoryObject(
+            space,
+            self.name,
+            OUTSIDE if outside else HEAP,
+            self.type,
+            self.size,
+            self.default if outside else None,
+            self.symbol,
+            "" if outside else self.function,
+            align=self.align,
+            const=self.const,
+            volatile=self.volatile,
+            summary=summary,
+            freeable=self.freeable,
+            extent=extent,
+            unit=self.unit,
+        )
+        twin.folds, twin.volatile_members = self.folds, self.volatile_members
+        twin.given_to_hardware = self.given_to_hardware
+        return twin
+
+    def likeness(self) -> tuple[object, ...]:
+        """Equal for objects that one twin can stand for."""
+        name = "" if self.extent is None and self.name != "..." else self.name
+        kind = (self.kind == OUTSIDE, self.const, self.volatile, self.freeable)
+        changing = tuple(self.volatile_members) if self.given_to_hardware else None
+        folds = tuple([(fold.start, fold.end, fold.period) for fold in self.folds])
+        return name, self.type.name, self.size, self.align, self.unit, folds, kind, changing
+
+    def stand_for(self, other: "MemoryObject") -> None:
+        """A twin is used for one more object."""
+        self.originals[other] = None
+        if self.kind != OUTSIDE and (other.name != self.name or other._stands_for_several):
+            self._stands_for_several = True
+
     def phrase(self) -> str:
         """For a message."""
         if self.extent is not None:
             return self.name
+        if self._stands_for_several:
+            return f"a caller's `{self.type.name}`"
         if self.name == "...":
             return "the argument list"
         if isinstance(self.symbol, Variable) and self.symbol.temporary:
@@ -169,6 +220,8 @@ class MemoryObject(Slot):
         if target.kind != STATIC and self not in target.holders:
             target.holders[self] = None
             space.invalidate(target)
+            if self.kind == STATIC and target.kind != CODE:
+                space.anchors[self] = None
 
     def count_prefix(self, count: "Cell", width: int) -> None:
         self.prefix, self.prefix_width = count, width
@@ -213,10 +266,17 @@ class Cell(Dimension):
 
 
 def hidden_cell(
-    space: Space, name: str, kind: int, type: Type, default: Value | None = None
+    space: Space,
+    name: str,
+    kind: int,
+    type: Type,
+    default: Value | None = None,
+    lasting: bool = False,
 ) -> Cell:
     """A number that the program does not name, such as a size, for relations to speak of."""
-    owner = MemoryObject(space, name, kind, type, type.size, default, addressable=False)
+    owner = MemoryObject(
+        space, name, kind, type, type.size, default, addressable=False, lasting=lasting
+    )
     return owner.cell(space, 0, owner.bits, type)
 
 

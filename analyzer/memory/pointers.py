@@ -62,6 +62,9 @@ class Target:
         owner, position = self.owner, self.position()
         return max(gcd(owner.modulus, owner.residue + position.lo, position.step), self.align)
 
+    def into(self, owner: MemoryObject) -> "Target":
+        return self if owner is self.owner else Target(owner, self.offset, self.window, self.start)
+
     def unbounded(self) -> "Target":
         return self if self.window == WHOLE else Target(self.owner, self.position(), WHOLE, ZERO)
 
@@ -287,6 +290,22 @@ def normalized(
     if flags & FOREIGN and targets:
         targets = [target for target in targets if target.owner.kind != OUTSIDE]
     return Pointer(targets, null, address, flags)
+
+
+def retargeted(rest: Pointer, targets: list[Target], flags: int) -> Pointer:
+    """With other targets, in any order, and more flags."""
+    merged: list[Target] = []
+    for target in sorted(targets, key=_rank) if len(targets) > 1 else targets:
+        if merged and merged[-1].order(target) == 0:
+            last = merged.pop()
+            offset, start = last.offset.join(target.offset), last.start.join(target.start)
+            target = Target(target.owner, offset, target.window, start)
+        merged.append(target)
+    return normalized(merged, rest.null, rest.address, rest.flags | flags)
+
+
+def _rank(target: Target) -> tuple[int, int]:
+    return target.owner.key, target.window
 
 
 def pointer_to(owner: MemoryObject, offset: IntValue = ZERO) -> Pointer:

@@ -24,6 +24,7 @@ class Register(Slot):
     def __init__(self, space: "Space", default: Value) -> None:
         super().__init__(space)
         self.default = default
+        space.registers.append(self)
 
     def read(self, state: "State") -> Value:
         value = state.get(self.key)
@@ -43,6 +44,9 @@ class Space:
         self.big_endian = big_endian
         self.pointer_bits = pointer_bits
         self.slots: list[Slot] = []
+        self.registers: list[Register] = []
+        self.lasting: list[Slot] = []  # the objects that have the same name in every call
+        self.anchors: dict[Slot, None] = {}  # those of them that may point to others
         self.tokens = 0
         self.dimensions = 0
         self.notes = 0  # how many domains keep one
@@ -102,9 +106,10 @@ class Space:
 
 @final
 class Recording:
-    """The keys that are used in a `with` statement."""
+    """The keys that are used in a `with` statement. Unless `counts`, no recording sees them."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, counts: bool = True) -> None:
+        self._counts = counts
         self.space = space
         self.keys: list[int] = []
         self.began = space.new_token()
@@ -112,7 +117,7 @@ class Recording:
         self._start = len(space.trail)
 
     def __enter__(self) -> "Recording":
-        self.space.epoch = self.began
+        self.space.epoch = self.began if self._counts else 0
         return self
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:

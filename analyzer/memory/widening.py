@@ -9,7 +9,7 @@ import math
 from bisect import bisect_left, bisect_right
 from typing import Final, final
 
-from analyzer.limits import DELAYED_ROUNDS, DETAIL_ROUNDS, THRESHOLD_STOPS
+from analyzer.limits import DELAYED_ROUNDS, DETAIL_ROUNDS, HASTY_THRESHOLD_STOPS, THRESHOLD_STOPS
 from analyzer.memory.joining import OFFSET_WIDTH, Joiner
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import OFFSET_BITS, wrap_margins
@@ -27,11 +27,12 @@ class Strategy:
     def __init__(
         self, delay: int, ratio: float, thresholds: list[float], perturbation: float, patience: int
     ) -> None:
+        self.stops = THRESHOLD_STOPS * patience if patience else HASTY_THRESHOLD_STOPS
         self.delay = delay
         self.ratio = ratio
         self.thresholds = thresholds  # sorted
         self.perturbation = perturbation
-        self.patience = patience  # how many steps of the ramp have the same size
+        self.patience = patience  # how many steps of the ramp have the same size; 0 for no ramp
 
 
 @final
@@ -94,7 +95,7 @@ class Widening(Joiner):
         progress = self._progress_of(identity)
         strategy, owner = self.strategy, self.owner
         runaway = identity in self.runaways
-        if strategy.ratio > 0.0 and progress.guesses < THRESHOLD_STOPS * strategy.patience:
+        if strategy.ratio > 0.0 and progress.guesses < strategy.stops:
             expected = None if owner is None else owner.thresholds.expected.get(self.offset)
             if expected is not None and side != _GAP:
                 guess = -expected[0] if side == 1 else expected[1]
@@ -116,11 +117,13 @@ class Widening(Joiner):
         if nudge < guess and not progress.nudged and not runaway:
             progress.nudged = True
             return nudge
-        if guess < INF and progress.guesses < THRESHOLD_STOPS * strategy.patience:
+        if guess < INF and progress.guesses < strategy.stops:
             progress.guesses += 1
             return guess
         if bound <= 0.0:
             return 0.0
+        if not strategy.patience:
+            return INF
         progress.climbs += 1
         exponent = 1 << min((progress.climbs - 1) // strategy.patience, 12)
         digits = math.log2(max(strategy.ratio, 1.01))

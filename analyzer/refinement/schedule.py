@@ -4,19 +4,23 @@ import contextlib
 from dataclasses import replace
 from typing import Final, final
 
-from analyzer.checks.findings import Findings
+from analyzer.checks.findings import Failure, Findings
 from analyzer.checks.plan import Plan
 from analyzer.checks.watch import Stopped
 from analyzer.domains.interface import Pack
 from analyzer.entries.analysis import Analysis
 from analyzer.ir.expressions import AddressOf, Compare, FloatConstant, IntConstant, Load, PointerAdd
+from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import IntType
 from analyzer.ir.walk import evaluated, place_operands, subexpressions, variables_read
 from analyzer.limits import (
+    COSTLY_FIRST_PASS,
     FIRST_PASS_STEPS,
     FIRST_PASS_STEPS_PER_INSTRUCTION,
     MAX_NEARBY_THRESHOLDS,
+    OWN_BUDGETS_IN_EFFORT,
+    OWN_STEPS_PER_INSTRUCTION,
     PARTITION_DISTANCE,
     QUICK_FIRST_PASS,
 )
@@ -58,6 +62,7 @@ class _Refinement:
         self.added: set[Pack] = set()
         self.packs_pay = True
         self.cut_short = set(analysis.machine.run.cut_short)
+        self.starved = set(analysis.machine.run.starved)  # by the budget that all functions share
 
     def run(self) -> None:
         attempts = [self._relate, self._unroll, self._partition]
@@ -65,10 +70,46 @@ class _Refinement:
             # Packs cost by the alarm, and unrolling may remove most of them.
             attempts = [self._unroll, self._relate, self._partition]
         for attempt in [*attempts, self._place, self._relate_linearly]:
-            if self.verdicts.alarms and self.left > self.cost:
+            if self.left <= self.cost or self.cost > self.effort // COSTLY_FIRST_PASS:
+                self.starved.update(self.analysis.entries.defined)
+            elif self.verdicts.alarms:
                 attempt()
+        if self.verdicts.alarms and self.starved:
+            self._refine_locally()
+
+    def _refine_locally(self) -> None:
+        """Each function near an alarm has a budget of its own, which no other can use up."""
+        alarms = [f for f in self.verdicts.alarms.values() if _function_of(f) in self.starved]
+        if not alarms:
+            return
+        focus = self._add_packs(alarms)
+        each = self.effort // OWN_BUDGETS_IN_EFFORT
+        budgets = {f: each + OWN_STEPS_PER_INSTRUCTION * len(f.body) for f in focus.functions}
+        plan = Plan(
+            0,
+            budgets,
+            self.cost + min(self.cost + sum(budgets.values()), self.effort // 2),
+            allowance=each,
+            unroll_factor=_UNLIMITED,
+            inlining=_UNLIMITED,
+            eager=True,
+            thresholds=_constants(focus),
+            partitioned=self._near(focus),
+        )
+        finished = self._run(plan, focus.objects)
+        run = self.analysis.machine.run
+        self.verdicts.starved = self.starved & run.starved if finished else self.starved
 
     def _try(self, plan: Plan, wanted: dict[MemoryObject, int] | None = None) -> None:
+        """A pass in which all functions share one budget."""
+        limit = min(plan.budget * 5 // 4 + 3 * self.cost, self.left + self.cost)
+        plan = replace(plan, give_up_after=limit, expected_steps=self.steps, inlining=_UNLIMITED)
+        finished = self._run(plan, wanted)
+        self.starved.update(self.analysis.machine.run.starved)
+        if not finished:
+            self.starved.update(self.analysis.entries.defined)
+
+    def _run(self, plan: Plan, wanted: dict[MemoryObject, int] | None) -> bool:
         """With only those of the added packs that hold a `wanted` object, if that is given."""
         machine = self.analysis.machine
         idle = [
@@ -80,18 +121,24 @@ class _Refinement:
         ]
         for pack in idle:
             machine.product.remove_pack(pack)
-        limit = min(plan.budget * 5 // 4 + 3 * self.cost, self.left + self.cost)
-        findings = self.analysis.run(replace(plan, give_up_after=limit, expected_steps=self.steps))
+        findings = self.analysis.run(plan)
         self.cut_short |= machine.run.cut_short
         self.left -= machine.run.spent()
         for pack in idle:
             machine.product.add_pack(pack)
         if findings is not None:
             self.verdicts.add(findings)
+        return findings is not None
 
-    def _add_packs(self) -> Focus:
+    def _near(self, focus: Focus) -> set[Function]:
+        """The functions that keep their paths apart."""
+        if not self.analysis.machine.partitioning:
+            return set()
+        return {function for function, far in focus.functions.items() if far <= PARTITION_DISTANCE}
+
+    def _add_packs(self, alarms: list[Failure] | None = None) -> Focus:
         latest, product = self.verdicts.latest, self.analysis.machine.product
-        focus = Focus(latest, list(self.verdicts.alarms.values()))
+        focus = Focus(latest, alarms or list(self.verdicts.alarms.values()))
         before = set(product.packs)
         self.packing.refine(latest, focus)
         product.focus_on(focus.objects)
@@ -126,7 +173,7 @@ class _Refinement:
         if self.analysis.machine.partitioning:
             plan = replace(
                 plan,
-                partitioned={f for f, far in focus.functions.items() if far <= PARTITION_DISTANCE},
+                partitioned=self._near(focus),
                 partition_factor=4 if self.cost < QUICK_FIRST_PASS // 8 else 1,
                 split=_indices(focus),
             )
@@ -152,6 +199,10 @@ class _Refinement:
     def _share(self, factor: int) -> int:
         """Of the effort, for a pass that may cost `factor` times the first."""
         return max(min(factor * self.cost + self.effort // 50, self.effort // 6), self.cost)
+
+
+def _function_of(failure: Failure) -> Function:
+    return failure.events[0].context.function
 
 
 def _constants(focus: Focus) -> list[float]:

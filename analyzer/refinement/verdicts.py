@@ -3,7 +3,9 @@
 from typing import final
 
 from analyzer.checks.findings import Check, Failure, Findings
+from analyzer.ir.program import Function
 from analyzer.results import Verdict
+from pytest_absint.common.kinds import BAD_POINTER
 
 
 @final
@@ -13,6 +15,7 @@ class Verdicts:
         # What is left, each as the latest pass saw it, with that pass.
         self.alarms: dict[Check, Failure] = dict(first.alarms)
         self.latest = first
+        self.starved: set[Function] = set()  # whose alarms more effort may remove
 
     def add(self, findings: Findings) -> None:
         self.passes.append(findings)
@@ -20,7 +23,19 @@ class Verdicts:
         left = {check: findings.alarms[check] for check in self.alarms if check in findings.alarms}
         for check, failure in left.items():
             failure.revise(failure.definite or self.alarms[check].definite)
-        self.alarms = left
+        self.alarms = left | self._unmasked(findings)
+
+    def _unmasked(self, findings: Findings) -> dict[Check, Failure]:
+        """One alarm can stand for others. A pass that has lost track of a pointer reports only
+        `invalid-pointer`, and takes what that may overwrite to be from outside."""
+        gone = [check for check in self.alarms if check not in findings.alarms]
+        sites = {site for check in gone for site in check.sites}
+        regained = any(check.kind == BAD_POINTER for check in gone)
+        return {
+            check: failure
+            for check, failure in findings.alarms.items()
+            if not sites.isdisjoint(check.sites) or (regained and check in self.passes[-2].assumed)
+        }
 
     def assumption(self, check: Check) -> Failure | None:
         """Of a check that is no alarm: None if a pass proved it outright."""

@@ -6,6 +6,7 @@ from typing import Final
 
 from analyzer.checks.findings import Check, Failure
 from analyzer.entries.analysis import Analysis
+from analyzer.explain.advice import of_effort
 from analyzer.explain.explainer import Explainer
 from analyzer.explain.races import one_race_each
 from analyzer.ir.spans import Span
@@ -164,6 +165,9 @@ def _explained(
         trace = traces.get(failure, verdicts.latest.trace)
         explanation = explainer.explain(failure, trace, user_span(failure)[0], assumed)
         alarm = alarm_of(failure, explanation)
+        function = failure.events[0].context.function
+        if function in verdicts.starved and not (assumed or failure.definite):
+            alarm["advice"] = [*alarm["advice"], of_effort(function, analysis.machine.request)]
         float_inputs.append([] if assumed else explanation.float_inputs)
         if not assumed:
             cases: dict[Failure, Facts] = {}

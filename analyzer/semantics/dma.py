@@ -108,6 +108,9 @@ class Dma:
             for source, parts in self._numbered.items():
                 if source in self._sources:
                     grew = self._give(self._sources[source], parts) or grew
+        for (owner, start, end), site in list(self._given.items()):
+            for original in [] if owner is None else owner.originals:
+                grew = self._give(site, {(original, start, end): None}) or grew
         return grew
 
     def _trace(self, site: Site, values: list[Expression]) -> None:

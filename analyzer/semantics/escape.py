@@ -10,11 +10,10 @@ from typing import final
 from analyzer.domains.product import Product
 from analyzer.ir.types import FloatType, IntType, PointerType, Type
 from analyzer.limits import FEW_PUBLIC_OBJECTS
-from analyzer.memory.cells import narrow_object
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, holds_floats
-from analyzer.memory.objects import CODE, HEAP, NO_OBJECTS, OUTSIDE, MemoryObject, ObjectSet
+from analyzer.memory.objects import CODE, HEAP, NO_OBJECTS, OUTSIDE, STATIC, MemoryObject, ObjectSet
 from analyzer.memory.pointers import FOREIGN, FOREIGN_NULL, WILD, Pointer, normalized, pointer_to
 from analyzer.memory.raw import Foreign, Indeterminate, any_bits, is_any_bits
 from analyzer.memory.state import Register, State
@@ -69,7 +68,7 @@ class Escapes:
         return _members(self._escaped, state)
 
     def is_exposed(self, state: State, owner: MemoryObject) -> bool:
-        if owner.public or owner.volatile or owner.kind == OUTSIDE:
+        if owner.public or owner.volatile or owner.kind == OUTSIDE or _is_mere_table(owner):
             return True
         return owner.addressable and owner in self.escaped(state)
 
@@ -103,6 +102,7 @@ class Escapes:
                 self.escape(state, content_of(state, target.owner).slice(start, end))
 
     def _add_escaped(self, state: State, found: dict[MemoryObject, None]) -> None:
+        found = {owner: None for owner in found if not _is_mere_table(owner)}
         if found:
             escaped = self.escaped(state)
             if not found.keys() <= escaped.keys():
@@ -163,6 +163,8 @@ class Escapes:
     ) -> None:
         """The code writes to `written`, or to unnamed outside memory. Other outside objects may
         be the same memory."""
+        if self.product.log is not None:
+            self.product.log.add_outside_write(True)
         floats = with_floats_of(self.inputs.foreign, value)
         described = _members(self._described, state)
         owners = list(described)
@@ -184,6 +186,8 @@ class Escapes:
 
     def forget_outside(self, state: State) -> None:
         """Outside code may have written to its memory."""
+        if self.product.log is not None:
+            self.product.log.add_outside_write(False)
         described = _members(self._described, state)
         kept = {owner: None for owner in described if self.forget(state, owner)}
         if len(kept) < len(described):
@@ -261,6 +265,7 @@ class Escapes:
         """Outside code may write to all that it can. Returns the objects that it may have changed,
         but for public ones of which nothing was known."""
         self.has_havocked = True
+        log = self.product.log_to(None)
         many = len(self.public) > FEW_PUBLIC_OBJECTS
         owners = self._unsettled(state) if many else [o for o in self.public if not o.const]
         owners += self.writable(state, False)
@@ -273,6 +278,9 @@ class Escapes:
         if many and sets_pointers:
             self._all_havocked = state.fork()
         self.observer.havocked(state, sets_pointers)
+        self.product.log_to(log)
+        if log is not None:
+            log.add_havoc(sets_pointers)
         return owners
 
     def _havoc_parts(self, state: State, owner: MemoryObject, parts: list[tuple[int, int]]) -> None:
@@ -361,7 +369,12 @@ class Escapes:
         old = stored(state, owner)
         new = mapped(old, _trusted)
         if new is not old:
-            narrow_object(state, owner, new)
+            self.product.replace(state, owner, new)
+
+
+def _is_mere_table(owner: MemoryObject) -> bool:
+    """Outside code can do nothing with it, so it counts as exposed from the start."""
+    return owner.const and owner.kind == STATIC and not owner.holds_pointers
 
 
 def _are_apart(written: MemoryObject, other: MemoryObject) -> bool:

@@ -18,7 +18,7 @@ from analyzer.memory.objects import HEAP, Cell, MemoryObject, hidden_cell
 from analyzer.memory.pointers import Pointer, Target, pointer_to
 from analyzer.memory.state import State
 from analyzer.memory.storage import content_of, mapped_pointers, pointers_in
-from analyzer.numeric.integers import IntValue, constant
+from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.linear import LinearForm, of_variable
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import is_finite
@@ -55,27 +55,21 @@ class Heap:
         size: IntValue,
         form: LinearForm | None,
         bits: Value,
-        alone: bool = True,
     ) -> MemoryObject:
         """A block of `size` bytes, which `form` bounds, with each bit in `bits`, or with that
-        `Content`. Unless `alone`, the block is a summary from the start."""
+        `Content`."""
         machine = self.machine
         form = None if form is None or not is_finite(form) else on_cells(state, form)
         unit = _unit(size, form)
         owner = summary = self._block(site, unit, -1)
-        for number in range(machine.run.plan.allocations if alone else 0):
+        for number in range(machine.run.plan.allocations):
             block = self._block(site, unit, number)
             if state.get(block.key) is not None and self._is_lost(state, block, bits):
                 machine.end_lifetime(state, block)
             if state.get(block.key) is None:
                 owner = block
                 break
-            # Handlers keep pointers outside the state, where they cannot be renamed.
-            if (
-                number == machine.run.plan.allocations - 1
-                and block.freeable
-                and not machine.threads
-            ):
+            if number == machine.run.plan.allocations - 1 and block.freeable and not block.lasting:
                 self._sum_up(state, block, summary)
                 owner, bits = block, _renamed(bits, block, summary)
                 form = None if form is None or _reads(form, block) else form
@@ -84,6 +78,32 @@ class Heap:
         content = bits if isinstance(bits, Content) else filled(0, ENDLESS, bits, big_endian)
         self._add(state, owner, content, size.divide(constant(unit)), form)
         return owner
+
+    def make_room(self, state: State, block: MemoryObject, summary: MemoryObject) -> None:
+        """Free the name of a live block for a new one."""
+        if self._is_lost(state, block, ZERO):
+            self.machine.end_lifetime(state, block)
+        else:
+            self._sum_up(state, block, summary)
+
+    def collect(self, state: State, before: State) -> None:
+        """Outside code has control, so only statics can lead the program to a block. A new one
+        that they do not lead to is from now on like any memory from outside."""
+        machine, space = self.machine, self.machine.space
+        slots = [space.slots[key] for key in state.differences(before) if before.get(key) is None]
+        blocks = [s for s in slots if isinstance(s, MemoryObject) and s.freeable and not s.lasting]
+        if not blocks:
+            return
+        kept: dict[MemoryObject, None] = {}
+        for anchor in space.anchors:
+            value = state.get(anchor.key)
+            if value is not None:
+                kept |= machine.escapes.reachable(state, value)
+        for block in blocks:
+            if block not in kept and block.extent is not None:
+                machine.clear(state, block)
+                machine.clear(state, block.extent.owner)
+                machine.escapes.conceal(state, block)
 
     def is_crowded(self, state: State, block: MemoryObject) -> bool:
         """Whether some blocks from its place are summed up."""
@@ -135,7 +155,7 @@ class Heap:
     def _is_lost(self, state: State, block: MemoryObject, new: Value) -> bool:
         """Whether nothing points to it any more, so that its name is free."""
         machine = self.machine
-        if machine.threads is not None or machine.escapes.is_exposed(state, block):
+        if block.lasting or machine.escapes.is_exposed(state, block):
             return False
         machine.run.spend(1 + len(block.holders) // 2)
         values = [new, *[state.get(holder.key) for holder in block.holders if holder is not block]]
@@ -152,6 +172,10 @@ class Heap:
             space, model = self.machine.space, self.machine.program.model
             what = "file opened" if site.use == STREAM else "block allocated"
             name = f"the {what} on line {site.span.line}"
+            # Handlers and the library keep pointers outside the state, where none can be renamed.
+            lasting = site.use == STREAM or (
+                site.use == MALLOC and self.machine.threads is not None
+            )
             owner = self._blocks[key] = MemoryObject(
                 space,
                 name,
@@ -162,8 +186,9 @@ class Heap:
                 volatile=site.use == STREAM,  # macros read its fields, which any call may change
                 summary=number < 0,
                 freeable=site.use == MALLOC,
-                extent=hidden_cell(space, f"size of {name}", HEAP, model.size_t),
+                extent=hidden_cell(space, f"size of {name}", HEAP, model.size_t, None, lasting),
                 unit=unit,
+                lasting=lasting,
             )
         return owner
 

@@ -220,14 +220,9 @@ class DeclareStep(Step):
         self.owner = owner
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
-        owner = self.owner
-        if owner.summary:
-            unset = filled(0, owner.bits, UNINITIALIZED, machine.space.big_endian)
-            machine.store(state, machine.whole(owner), unset)
-        else:
-            machine.clear(state, owner)
-            if machine.run.checking:
-                machine.run.record(machine.whole(owner), UNINITIALIZED, True)
+        machine.clear(state, self.owner)
+        if machine.run.checking:
+            machine.run.record(machine.whole(self.owner), UNINITIALIZED, True)
         into.append(state)
 
 
@@ -239,23 +234,20 @@ class AllocateStep(Step):
         heap: Heap,
         pointer: MemoryObject,
         size: Node,
-        alone: bool,
         blocks: list[MemoryObject],
     ) -> None:
         super().__init__(site)
         self.heap = heap
         self.pointer = pointer
         self.size = size
-        self.alone = alone
         self.blocks = blocks  # they end with the pointer
         self.allocation = AllocationSite(self, site.instruction.span, STACK)
 
     def execute(self, machine: Machine, state: State, into: list[State]) -> None:
         size = self.size.integer(machine, state)
         form = self.size.form(None)
-        if self.alone:
-            end_blocks(machine, state, self.blocks)
-        block = self.heap.allocate(state, self.allocation, size, form, UNINITIALIZED, self.alone)
+        end_blocks(machine, state, self.blocks)
+        block = self.heap.allocate(state, self.allocation, size, form, UNINITIALIZED)
         if block not in self.blocks:
             self.blocks.append(block)
         machine.store(state, machine.whole(self.pointer), pointer_to(block))

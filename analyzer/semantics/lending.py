@@ -36,6 +36,10 @@ class Lending:
             self._outdated = self._outdated or owner in self._relied_on
             self._relied_on.discard(owner)
 
+    def inherit(self, owner: MemoryObject, twin: MemoryObject) -> None:
+        if twin in self._whole:
+            self.expose(owner)
+
     def parts(self, owner: MemoryObject) -> list[tuple[int, int]]:
         """All that outside code can reach of it; none if that is everything."""
         if owner not in self._parts or owner in self._whole:

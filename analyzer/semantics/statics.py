@@ -183,7 +183,6 @@ def variable_object(
     variable: Variable,
     kind: int,
     size: int,
-    summary: bool = False,
     public: bool = False,
     linker_mark: bool = False,
 ) -> MemoryObject:
@@ -198,7 +197,6 @@ def variable_object(
         align=max(variable.align, 1),
         const=variable.const,
         volatile=variable.volatile,
-        summary=summary,
         addressable=variable.address_taken or public,  # outside code can take its address
         public=public,
         linker_mark=linker_mark,

@@ -119,10 +119,7 @@ class Stores(Loads):
     def _prepare_write(self, state: State, location: Location, value: Value, surely: bool) -> None:
         escapes = self.escapes
         if self.loans.entries:
-            for loan in self.loans.note_write(state, location, value, surely):
-                self.note_holder(loan.copy, stored(state, loan.copy))
-                if self.run.checking:
-                    loan.made_at(self.run.site, self.run.event)
+            self.note_loans(state, location, value, surely)
         if isinstance(value, (Pointer, Content, Indeterminate)):
             for portion in location.portions:
                 if portion.owner.prefix is not None and _may_be_unset(value):
@@ -189,6 +186,12 @@ class Stores(Loads):
             new = written(content_of(state, table), table, places, _segments(value, width), False)
             self.note_holder(table, value)
             self.product.replace(state, table, simplified(new, table))
+
+    def note_loans(self, state: State, location: Location, value: Value, surely: bool) -> None:
+        for loan in self.loans.note_write(state, location, value, surely):
+            self.note_holder(loan.copy, stored(state, loan.copy))
+            if self.run.checking:
+                loan.made_at(self.run.site, self.run.event)
 
     def _write_exposed(self, state: State, location: Location, value: Value) -> None:
         self.havoc_exposed(state, False)

@@ -27,6 +27,10 @@ class Threads:
     def after_write(self, state: State, portion: Portion, width: int) -> None:
         raise NotImplementedError
 
+    def shared_objects(self, state: State) -> list[MemoryObject]:
+        """The locals and blocks that it can reach."""
+        raise NotImplementedError
+
     def note_access(self, state: State, location: Location, write: bool) -> None:
         """In checking mode, for data races."""
         raise NotImplementedError

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 from . import campaign, execution, refutation, sabotage
+from .caps import SUMMED_UP
 from .program import Program
 from .reduction import reduce
 from .sources import SOURCES, schedule
@@ -17,7 +18,7 @@ def run_campaign(options, runtimes):
     counts = defaultdict(Counter)
     sources = options.source or schedule()
     for source, seed, program, outcome in campaign.outcomes(
-        options.seeds, sources, runtimes, options.jobs
+        options.seeds, sources, runtimes, options.jobs, SUMMED_UP if options.summed_up else ()
     ):
         counts[source].update(outcome.counts)
         if outcome.violations or (outcome.skipped and options.verbose):
@@ -62,6 +63,7 @@ def parse_options():
     many.add_argument(
         "--keep", type=Path, default=Path("build/soundness"), help="where violations are saved"
     )
+    many.add_argument("--summed-up", action="store_true", help="sum up every call")
     many.add_argument("-x", "--exitfirst", action="store_true", help="stop at a violation")
     many.add_argument("-v", "--verbose", action="store_true", help="show skipped programs too")
     some = commands.add_parser("try", help="try C files, with the settings in NAME.toml")

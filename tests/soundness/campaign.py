@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 from .sources import program_for
@@ -11,9 +12,9 @@ from .trial import try_program
 _COLUMNS = ("programs", "finished", "runs", "errors", "values", "violations", "seconds")
 
 
-def outcomes(seeds, sources, runtimes, jobs):
+def outcomes(seeds, sources, runtimes, jobs, caps=()):
     """Yields (source, seed, program, outcome), in the order of the seeds."""
-    work = partial(_try_seed, sources, runtimes)
+    work = partial(_try_seed, sources, runtimes, caps)
     if jobs == 1:
         yield from map(work, seeds)
         return
@@ -24,10 +25,11 @@ def outcomes(seeds, sources, runtimes, jobs):
         pool.shutdown(cancel_futures=True)
 
 
-def _try_seed(sources, runtimes, seed):
+def _try_seed(sources, runtimes, caps, seed):
     start = _processor_time()
     source = sources[seed % len(sources)]
     program = program_for(source, seed)
+    program = replace(program, caps=tuple(dict.fromkeys([*program.caps, *caps])))
     outcome = try_program(program, runtimes)
     outcome.counts.update(
         programs=1,

@@ -11,7 +11,7 @@ from .tokens import ASSIGNMENTS, STEPS, Tokens
 NOT_ZERO, MAY_BE_NAN, MAY_BE_INFINITE = 1, 2, 4
 
 _ON_PLACES = {"out-of-bounds", "null-dereference", "invalid-pointer"}
-_CONVERSIONS = {"float-to-int", "float-overflow"}
+_CONVERSIONS = {"float-to-int", "float-overflow", "narrowing"}
 _UNBOUNDED = "1e4000L"
 _VOLATILES = re.compile(
     r"^(?:static )?volatile (?:unsigned|signed|char|short|int|long|float|double|u?int\d+_t| )+"

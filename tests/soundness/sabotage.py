@@ -144,8 +144,8 @@ FAULTS = {
     ),
     "shallow-recursion": Fault(
         "recursion",
-        "calls/interpreter.py",
-        "summary.add_entry(machine.product, state)",
+        "calls/summaries.py",
+        "head.grew = head.grew or grew",
         "pass",
     ),
     "nothing-dangles": Fault(

@@ -14,6 +14,7 @@ from .sources import program_for
 
 pytestmark = pytest.mark.skipif(not CAN_BE_LOWERED, reason="needs the pure Python build")
 
+OF_ACCESSES = ("out-of-bounds", "null-dereference", "uninitialized")
 CAPS = [name for name in vars(limits) if name.isupper()]
 
 
@@ -67,10 +68,11 @@ def test_a_saved_program_keeps_its_caps_and_compiler(tmp_path):
 @pytest.mark.parametrize("path", lone_files(), ids=lambda path: path.relative_to(CASES).as_posix())
 def test_no_marked_alarm_is_missed_with_all_caps_lowered(path):
     with lowered(LOWERED):
-        alarms = found(result_of(path))
-    # Of a pointer that may point anywhere, only that is reported.
-    wild = [line for line, kind in alarms if kind == "invalid-pointer"]
-    alarms |= {(line, kind) for line in wild for kind in ("out-of-bounds", "null-dereference")}
+        result = result_of(path)
+    alarms, marks = found(result), marked(path)
+    # Of a pointer that may point anywhere, only that is reported. What it may overwrite is assumed.
+    wild = {line for line, kind in alarms if kind == "invalid-pointer"}
+    wild |= {each["line"] for each in result["assumptions"] if wild and "valid" in each["message"]}
+    alarms |= {(line, kind) for line, kind in marks if line in wild and kind in OF_ACCESSES}
     # A line's second alarm may come from the made-up result of its first.
-    marks = marked(path)
     assert {line for line, _ in marks & alarms} == {line for line, _ in marks}

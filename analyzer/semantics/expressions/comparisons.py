@@ -299,7 +299,8 @@ class PointerComparison(Comparison):
         return 1.0
 
     def limits(self, node: Node) -> tuple[float, float]:
-        target = pointer_value(node).only_target()
+        value = node.value  # of any type, if no execution has got as far as this test
+        target = value.only_target() if isinstance(value, Pointer) else None
         if target is None:
             return -INF, INF
         return int_down(target.offset.lo), int_up(target.offset.hi)

@@ -11,8 +11,8 @@ static void print(const char *text) { for (char c; (c = pgm_read_byte(text++));)
 
 uint16_t first(void) { return 1000 / pgm_read_word(&steps[0].period); } // proven
 uint16_t any(void) { return 1000 / pgm_read_word(&steps[PINB & 1].period); } // alarm: division-by-zero
-uint32_t divisor(void) { return 1000000 / pgm_read_dword(rates + (PINB & 1)); } // proven
-uint8_t gain(void) { return (uint8_t)(100 * pgm_read_float(&gains[PINB & 1])); } // proven
+uint32_t divisor(void) { return 1000000 / pgm_read_dword(rates + (PINB & 1)); } // assumed
+uint8_t gain(void) { return (uint8_t)(100 * pgm_read_float(&gains[PINB & 1])); } // assumed
 uint32_t past_the_end(void) { return pgm_read_dword(&steps[1]); } // alarm: out-of-bounds
 uint8_t wrong_memory(void) { return pgm_read_byte(in_ram); } // alarm: invalid-pointer
 uint8_t by_number(void) { return pgm_read_byte(0x7FFE); }

@@ -125,6 +125,29 @@ def unions(w):
     ]
 
 
+def tagged_unions(w):
+    """A cheap pass loses track of the pointer, and a later one tells the cases apart."""
+    w.declare("static int tagged[2], *chosen_cell = tagged;")
+    w.steps.append(
+        w.fill(
+            """
+            {
+              union { int *pointer; long number; } value;
+              int is_pointer;
+              if (in_byte & 1) {
+                is_pointer = 1;
+                value.pointer = $either(tagged|tagged + 1|in_byte ? chosen_cell : 0);
+              } else {
+                is_pointer = 0;
+                value.number = in_wide;
+              }
+              if (is_pointer) out = value.pointer[$either(0|1|in_byte & 1|in_byte % 3)];
+            }
+            """
+        )
+    )
+
+
 def byte_copies(w):
     w.declare(
         "static unsigned char bytes[12] = {1, 2, $small};\nstatic short shorts[6] = {-1, 300};"
