@@ -129,12 +129,16 @@ class Interpreter(Caller):
         owners = [target.owner for pointer in pointers for target in pointer.targets]
         return function, tuple([owner for owner in owners if tells_calls_apart(owner)])
 
+    def _is_optional(self, function: Function) -> bool:
+        """Whether its calls come to an end without a summary."""
+        return not self._depths.get(function) and not self.graph.is_recursive(function)
+
     def _is_summed_up(self, step: CallStep, function: Function, account: object) -> bool:
         run, depth = self.machine.run, self._depths.get(function, 0)
         body = self._bodies.get(function)
         if body is not None and body.running is not None:
             return True
-        if body is not None and body.shares_copies and body.optional and not depth:
+        if body is not None and body.shares_copies and self._is_optional(function):
             return False
         if self.summaries.is_running() and self.graph.is_recursive(function):
             return True
@@ -266,10 +270,9 @@ class Interpreter(Caller):
     ) -> bool:
         """False if it needs a context of its own after all."""
         machine, body = self.machine, self._body(function)
-        body.optional = not self._depths.get(function) and not self.graph.is_recursive(function)
         arguments = arguments_of(machine, state, step, function)
         results = []
-        outcomes = self.sum_up(body, state, arguments, step.site)
+        outcomes = self.sum_up(body, state, arguments, step.site, self._is_optional(function))
         if outcomes is None:
             return False
         for result, value in outcomes:
@@ -288,10 +291,10 @@ class Interpreter(Caller):
         return True
 
     def sum_up(
-        self, body: Body, state: State, arguments: list[Value], site: object
+        self, body: Body, state: State, arguments: list[Value], site: object, optional: bool
     ) -> list[tuple[State, Value | None]] | None:
         outer, self.sites = self.sites, plist()
-        results = self.summaries.call(body, state, arguments, site)
+        results = self.summaries.call(body, state, arguments, site, optional)
         self.sites = outer
         return results
 

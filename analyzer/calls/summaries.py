@@ -56,7 +56,6 @@ class Body:
         self.share = share  # steps after which fewer calls get a summary of their own
         self.spent = 0  # in its runs, without those of other bodies
         self.running: _Summary | None = None
-        self.optional = False  # a call can be followed in its own context instead
         # It hands a copy to another thread, whose writes would miss the caller's own object.
         self.shares_copies = False
 
@@ -121,10 +120,10 @@ class CallSummaries:
             self.machine.product.join(summary.paused, state)
 
     def call(
-        self, body: Body, state: State, arguments: list[Value], place: object
+        self, body: Body, state: State, arguments: list[Value], place: object, optional: bool
     ) -> list[tuple[State, Value | None]] | None:
-        """The states after it, each with the result; None if it needs a context of its own.
-        `place` names the blocks that it allocates."""
+        """The states after it, each with the result; None if it needs a context of its own, and is
+        `optional`. `place` names the blocks that it allocates."""
         run = self.machine.run
         frame = Frame(body.copies, state, arguments, body.own())
         for index, parameter in enumerate(body.parameters):
@@ -146,7 +145,7 @@ class CallSummaries:
             or not state.space.is_current([], summary.solved)
         ):
             self._solve(summary, frame)
-        if body.shares_copies and body.optional:
+        if body.shares_copies and optional:
             return None
         for copy in frame.actuals if body.shares_copies else ():
             assume_unshared(self.machine, copy)

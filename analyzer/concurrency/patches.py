@@ -36,7 +36,7 @@ class Patch:
     def within(self, ranges: list[tuple[int, int]]) -> "Patch | None":
         common = [
             (max(start, first), min(end, last))
-            for first, last in _merged(ranges)
+            for first, last in merged_ranges(ranges)
             for start, end in self.ranges
             if first < end and start < last
         ]

@@ -158,7 +158,7 @@ def call_task(
     interpreter, machine, given = environment.interpreter, environment.machine, thread.arguments
     if given is None:
         return environment.enter(function, state)
-    routine = interpreter.next_routine(function, [])
+    routine = interpreter.next_routine(function)
     arguments: dict[object, Access] = {}
     with machine.run.iterating():
         for index, parameter in enumerate(function.parameters):

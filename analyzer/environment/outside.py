@@ -237,7 +237,7 @@ class Environment(Outside):
         elif functions and functions is self._library and self._reentry.enter(state):
             self.havoc(state)
         else:
-            outcomes = interpreter.sum_up(self._body(functions), state, [], None)
+            outcomes = interpreter.sum_up(self._body(functions), state, [], None, False)
             state = outcomes[0][0] if outcomes else state
         interpreter.shares.close(mark, None)
         return state
