@@ -234,6 +234,10 @@ SLOPE_COUNTERS: Final = 2
 SLOPE_SUMS: Final = 12
 # Each assignment to the cell updates them all.
 SLOPES_PER_CELL: Final = 8
+# Each write to a factor goes through them all.
+PRODUCTS_PER_CELL: Final = 6
+# Of the bound of one quotient. Each is a question to all domains.
+MAX_RATIO_GUESSES: Final = 7
 # Of one polyhedron. Each is a linear program at each join.
 MAX_INEQUALITIES: Final = 14
 # Larger ones come from the limits of types, and not from what a program relies on.
@@ -307,6 +311,10 @@ TREES_PER_WORD: Final = 32
 MAX_PACK_SEARCHES: Final = 2_000
 # Of a polyhedron, whose linear programs grow with them.
 POLYHEDRON_CELLS: Final = 9
+# Cells of a polyhedron, on top of those, that stand for products.
+POLYHEDRON_PRODUCTS: Final = 3
+# Assignments from an alarm within which a sum over a window is looked for.
+WINDOW_DISTANCE: Final = 3
 # With more alarms than this, the polyhedra of the others would use up the pass.
 MAX_POLYHEDRON_SEARCHES: Final = 64
 # Each operation on a tree visits all its leaves.

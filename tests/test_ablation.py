@@ -12,6 +12,8 @@ NEEDED_BY = {
     "partitioning": "core/partitioning.c",
     "polyhedra": "precision/length_fields.c",
     "value-sets": "precision/known_bits.c",
+    "products": "precision/overflow_guards.c",
+    "window-sums": "precision/window_sum.c",
     "unrolling": "clocks/arrays.c",
     "thresholds": "linear_forms/smoothing.c",
     "delayed widening": "iteration/delayed_widening.c",

@@ -13,9 +13,11 @@ from analyzer.domains.interface import (
     overlaps,
 )
 from analyzer.domains.places import Places
+from analyzer.domains.products import Products
 from analyzer.domains.registry import REGISTRY
 from analyzer.domains.strings import Lengths
 from analyzer.domains.symbolic import Symbolic
+from analyzer.domains.totals import Totals
 from analyzer.domains.variants.domain import Variants
 from analyzer.ir.types import ArrayType
 from analyzer.limits import BLUR_OBJECT_AFTER, LEVEL_ARRAY_AFTER, MAX_REDUCTIONS, MAX_SUBSTITUTIONS
@@ -51,6 +53,8 @@ class Product(Relations):
         self.places = self._find(Places) or Places(self, space.new_note())
         self.lengths = self._find(Lengths) or Lengths(self, -1)
         self.variants = self._find(Variants) or Variants(self, space.new_note())
+        self.products = self._find(Products)
+        self.totals = self._find(Totals)
         self._noting = [domain for domain in self.domains if domain.note >= 0]
         self._depth = 0
         self.log: WriteLog | None = None

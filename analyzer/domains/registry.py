@@ -9,9 +9,11 @@ from analyzer.domains.interface import DomainSpec
 from analyzer.domains.octagon import OCTAGON, Octagon
 from analyzer.domains.places import Places
 from analyzer.domains.polyhedron import POLYHEDRON, LinearPack
+from analyzer.domains.products import PRODUCTS, Products
 from analyzer.domains.slopes import Slopes
 from analyzer.domains.strings import STRING, Lengths
 from analyzer.domains.symbolic import Symbolic
+from analyzer.domains.totals import TOTALS, Totals
 from analyzer.domains.variants.domain import Variants
 from analyzer.domains.variants.table import VARIANTS
 
@@ -24,6 +26,8 @@ REGISTRY: Final = (
     DomainSpec(DECISION_TREE, "decision-tree"),  # its packs have selectors, which are chosen apart
     DomainSpec(STRING, None, Lengths),
     DomainSpec(VARIANTS, "decision-tree", Variants, keeps_note=True),
+    DomainSpec(PRODUCTS, "products", Products),
+    DomainSpec(TOTALS, "window-sums", Totals, keeps_note=True),
     DomainSpec("places", None, Places, keeps_note=True),
     DomainSpec("symbolic", "linearization", Symbolic, keeps_note=True),
 )

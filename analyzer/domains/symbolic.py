@@ -61,6 +61,12 @@ class Symbolic(Domain):
                     result = result.substitute(term.variable, item.form)
         return result
 
+    def origin(self, state: State, cell: Cell) -> Cell:
+        """The cell that it is a copy of, or else itself."""
+        known = state.notes[self.note]
+        item = known.find(cell) if isinstance(known, _Definitions) else None
+        return cell if item is None or item.source is None else item.source
+
     def expanded(self, state: State, form: LinearForm) -> LinearForm:
         while len(form.terms) <= MAX_DEFINITION_TERMS:
             deeper = self.substituted(state, form)
@@ -89,7 +95,7 @@ class Symbolic(Domain):
         )
         if source is not None and overlaps(source, cell.owner, start, end):
             usable = False
-        if usable and not _mentions(form, cell.owner, start, end):
+        if usable and not mentions(form, cell.owner, start, end):
             if len(items) >= MAX_DEFINITIONS:
                 items = items[1:]
             items.append(_Definition(cell, form, source))
@@ -125,7 +131,7 @@ class Symbolic(Domain):
         return a if len(common) == len(a.items) else _Definitions(common) if common else None
 
 
-def _mentions(form: LinearForm, owner: MemoryObject, start: int, end: int) -> bool:
+def mentions(form: LinearForm, owner: MemoryObject, start: int, end: int) -> bool:
     for term in form.terms:
         variable = term.variable
         if isinstance(variable, Cell) and overlaps(variable, owner, start, end):
@@ -163,7 +169,7 @@ def _without(
             earlier = known.find(gone)
             if gone is moved and inverse is not None:
                 form = form.substitute(gone, inverse)
-            elif earlier is not None and not _mentions(earlier.form, owner, start, end):
+            elif earlier is not None and not mentions(earlier.form, owner, start, end):
                 form = form.substitute(gone, earlier.form)
             else:
                 lo, hi = cell_bounds(state, gone)

@@ -29,6 +29,7 @@ from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing.chooser import Packing
 from analyzer.refinement.packing.filling import relate_filled_arrays
 from analyzer.refinement.packing.tags import shapes_for
+from analyzer.refinement.packing.window_sums import relate_window_sums
 from analyzer.refinement.verdicts import Verdicts
 
 _UNLIMITED: Final = 1 << 20
@@ -145,6 +146,7 @@ class _Refinement:
         relate_filled_arrays(self.analysis, focus)
         if product.variants in product.domains:
             product.variants.declare(shapes_for(focus))
+        relate_window_sums(self.analysis, focus)
         self.added.update([pack for pack in product.packs if pack not in before])
         return focus
 

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Final, final
 
 from analyzer.domains.interface import Assignment, on_cells
+from analyzer.domains.products import is_product
 from analyzer.ir.spans import Span
 from analyzer.ir.types import VoidType
 from analyzer.limits import MAX_ALLOCATION_UNIT
@@ -227,6 +228,7 @@ def _unit(size: IntValue, form: LinearForm | None) -> int:
         term.lo != term.hi
         or not 1.0 < term.lo <= MAX_ALLOCATION_UNIT
         or not isinstance(term.variable, Cell)
+        or is_product(term.variable)  # the passes in which it has no cell must name the same block
     ):
         return 1
     unit = int(term.lo)

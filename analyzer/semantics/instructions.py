@@ -13,7 +13,7 @@ from analyzer.limits import MAX_SPLIT_VALUES
 from analyzer.memory.cells import bounded
 from analyzer.memory.content import filled
 from analyzer.memory.locations import DEVICE, Location
-from analyzer.memory.objects import MemoryObject
+from analyzer.memory.objects import LOCAL, MemoryObject
 from analyzer.memory.pointers import Pointer, pointer_to
 from analyzer.memory.raw import UNINITIALIZED
 from analyzer.memory.state import State
@@ -32,6 +32,7 @@ from analyzer.semantics.expressions.paths import Path, Read
 from analyzer.semantics.heap import STACK, AllocationSite, Heap
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.prefixes import extend_prefix, prefix_of
+from analyzer.semantics.window_sums import after_store, before_store
 from pytest_absint.common.kinds import ASSERTION, UNSET
 
 
@@ -159,12 +160,22 @@ class AssignStep(Step):
                 if (apart or cell.selector) and value.size() <= limit:
                     self._assign_each(machine, state, location, value, into)
                     return
+        totals = machine.product.totals
+        followed = (
+            totals is not None
+            and totals.wanted
+            and before_store(machine, state, totals, path, node)
+        )
         assign_node(machine, state, location, node)
         if location.flags & DEVICE and machine.threads is not None:
             base = path.pointer.value
             if isinstance(base, Pointer) and base.address is not None:
                 addresses = base.address.add(path.offsets.divide(constant(8)))
                 machine.threads.write_register(state, addresses, location.width // 8, value)
+        if followed and totals is not None:
+            after_store(machine, state, totals, location)
+        if machine.run.plan.eager and cell is not None and _is_undisturbed(machine, cell.owner):
+            node.relate_result(machine, state, cell)
         if cell is None and not location.exact:
             path.remember(machine, state, node.value, True)
         into.append(state)
@@ -186,6 +197,11 @@ class AssignStep(Step):
             if self.value.refine(machine, case, constant(number)):
                 machine.store(case, location, constant(number))
                 into.append(case)
+
+
+def _is_undisturbed(machine: Machine, owner: MemoryObject) -> bool:
+    """Whether a store to it changes nothing else, and no handler changes it in turn."""
+    return not owner.addressable and (machine.threads is None or owner.kind == LOCAL)
 
 
 @final

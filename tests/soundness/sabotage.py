@@ -115,6 +115,15 @@ FAULTS = {
         "of_members(a.members() + b.members())",
         "of_members(a.members() + [b.lo, b.hi])",
     ),
+    "product-bounded-on-the-wrong-side": Fault(
+        "products",
+        "semantics/expressions/nonlinear.py",
+        "upper = (side > 0) == (bottom.lo > 0)",
+        "upper = (side > 0) != (bottom.lo > 0)",
+    ),
+    "any-element-is-the-same": Fault(
+        "window-sums", "semantics/window_sums.py", "if not same and self._is_bound:", "if False:"
+    ),
     "stale-bit": Fault(
         "flag-words",
         "domains/decision/pack.py",

@@ -4,6 +4,7 @@ The first pass has only the few boolean packs that the program's text confirms. 
 packs around each remaining alarm, made of the cells that the pass before was seen to use.
 """
 
+from itertools import combinations
 from typing import Final, final
 
 from analyzer.checks.findings import Failure, Findings
@@ -23,6 +24,7 @@ from analyzer.limits import (
     PACK_DISTANCE,
     PACKS_PER_CELL,
     POLYHEDRON_CELLS,
+    POLYHEDRON_PRODUCTS,
     TREE_LEAF_CELLS,
     TREES_PER_ALARM,
     TREES_PER_WORD,
@@ -30,7 +32,7 @@ from analyzer.limits import (
 from analyzer.memory.objects import Cell
 from analyzer.refinement.focus import Focus
 from analyzer.refinement.packing.flags import confirmed_flags
-from analyzer.refinement.packing.links import Links
+from analyzer.refinement.packing.links import Links, Use
 from analyzer.refinement.packing.names import Names, selector_of
 from analyzer.refinement.packing.selectors import Selectors
 from analyzer.request import Precision
@@ -122,8 +124,10 @@ class Packing:
         for event, cause in searches[:MAX_POLYHEDRON_SEARCHES]:
             precision = self.request.precision.of(event.context.function.name)
             size = min(precision.octagon_pack_size, POLYHEDRON_CELLS)
-            cells = [use.cell for use in links.around(event, cause, whole, size)]
+            uses = links.around(event, cause, whole, size)
+            cells = [use.cell for use in uses]
             numbers = [cell for cell in cells if not is_extent(cell)]
+            numbers += self._products([use for use in uses if use.cell in numbers])
             # What is said of a block's size holds only where it is allocated.
             groups = [numbers] + [[cell, *numbers] for cell in cells if is_extent(cell)]
             for spec in _numeric_specs(precision, costly=True):
@@ -132,6 +136,18 @@ class Packing:
         before = set(self.product.packs)
         self._grant()
         return [pack for pack in self.product.packs if pack not in before]
+
+    def _products(self, uses: list[Use]) -> list[Cell]:
+        """Cells for those products of them that may be sizes. An index is related to one of
+        those."""
+        products, found = self.product.products, []
+        for x, y in combinations(uses, 2) if products is not None else []:
+            assert products is not None
+            divided = products.seen.get((x.cell, y.cell), products.seen.get((y.cell, x.cell)))
+            if divided is not None and (divided or not (x.stepped or y.stepped)):
+                monomial = products.of(x.cell, y.cell)
+                found += [] if monomial is None else [monomial.give_cell()]
+        return found[:POLYHEDRON_PRODUCTS]
 
     def useful(self) -> list[list[str]]:
         """Those with allocated or outside memory are left out: only a pass can find it."""

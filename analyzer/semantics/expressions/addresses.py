@@ -25,16 +25,9 @@ from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.address_wrap import may_wrap_downward, may_wrap_upward
 from analyzer.semantics.expressions.comparisons import EQUAL, IntComparison, PointerComparison
 from analyzer.semantics.expressions.conversions import IntToInt, PointerToInt
-from analyzer.semantics.expressions.integers import (
-    IntBinary,
-    IntBitwise,
-    IntDivision,
-    IntProduct,
-    IntShift,
-    IntSum,
-    number,
-)
+from analyzer.semantics.expressions.integers import IntBinary, IntBitwise, IntShift, IntSum, number
 from analyzer.semantics.expressions.leaks import hush, leak
+from analyzer.semantics.expressions.multiplication import IntDivision, IntProduct
 from analyzer.semantics.expressions.node import Constant, Node, Pin, is_finite, is_single
 from analyzer.semantics.expressions.paths import Read
 from analyzer.semantics.expressions.pointers import PointerSum, pointer_value

@@ -42,13 +42,12 @@ from analyzer.semantics.expressions.floats import FloatBinary, FloatNegation
 from analyzer.semantics.expressions.identities import ElementLocator
 from analyzer.semantics.expressions.integers import (
     IntBitwise,
-    IntDivision,
-    IntProduct,
     IntShift,
     IntSum,
     IntUnary,
 )
 from analyzer.semantics.expressions.leaks import hush
+from analyzer.semantics.expressions.multiplication import IntDivision, IntProduct
 from analyzer.semantics.expressions.node import Constant, Node
 from analyzer.semantics.expressions.paths import (
     ADDRESS,

@@ -216,6 +216,13 @@ class IntComparison(Comparison):
                     and not machine.product.exclude(state, cell, other.lo)
                 ):
                     return False
+        elif self.leaves > 1:
+            for node, limit, side in ((a, b, 1), (b, a, -1)):
+                cell = node.source()
+                if cell is not None and not limit.bound_product(
+                    machine, state, cell, side, int(relation == LESS)
+                ):
+                    return False
         return self.relate(machine, state, a, relation, _gap(number(a), number(b)), True)
 
 

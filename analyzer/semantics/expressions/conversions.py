@@ -43,6 +43,16 @@ class IntToInt(Wrapping):
     def source(self) -> Cell | None:
         return self.operand.source() if self.linear and not self.turns else None
 
+    def relate_result(self, machine: Machine, state: State, cell: Cell) -> None:
+        if self.linear and not self.turns:
+            self.operand.relate_result(machine, state, cell)
+
+    def bound_product(
+        self, machine: Machine, state: State, cell: Cell, side: int, gap: int
+    ) -> bool:
+        exact = self.linear and not self.turns
+        return not exact or self.operand.bound_product(machine, state, cell, side, gap)
+
     def kept_bits(self, cell: Cell) -> int:
         return 0 if self.type.is_bool else self.operand.kept_bits(cell) & self.type.max
 

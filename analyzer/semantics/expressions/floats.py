@@ -5,14 +5,15 @@ from typing import final
 from analyzer.checks.violations import Operand, Reason, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import FloatType
-from analyzer.memory.objects import MemoryObject
+from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.float_operations import Outcome, add, divide, multiply
-from analyzer.numeric.floats import INFINITE, NAN, FloatValue, any_float, only
+from analyzer.numeric.floats import FLOAT_ZERO, INFINITE, NAN, FloatValue, any_float, only
 from analyzer.numeric.linear import LinearForm
-from analyzer.numeric.rounding import FORMATS, INF, add_up, div_down, div_up
+from analyzer.numeric.rounding import FORMATS, INF, add_down, add_up, div_down, div_up, mul_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node, Pin, is_single, product_form, varying_factor
+from analyzer.semantics.expressions.nonlinear import is_changed, ratio_bounds
 from analyzer.semantics.machine import Machine
 from pytest_absint.common.kinds import DIVISION, FLOAT_INVALID, FLOAT_OVERFLOW
 
@@ -103,22 +104,54 @@ class FloatBinary(Rounding):
             if outcome.faults == outcome.faults & INFINITE and not a.special | b.special:
                 outcome.keep_faults(self._possible_overflows(machine, state))
         value = self.settle(machine, outcome, not a.special | b.special)
+        if self.inverse and not self.sum and self.linear and machine.product.products:
+            return self._keep_share(machine, state)
         if self.sum and (self.related or machine.run.plan.eager) and self.leaves > 1:
             self.tighten(machine, state)
-            return self._keep_sign()
+            return self._keep_between()
         return value
 
-    def _keep_sign(self) -> Value:
-        """`a + k * (b - a)`, with `k` in [0, 1], has the sign that `a` and `b` share, however it
-        is rounded. Its linear form has an error term, and so reaches past zero."""
+    def _keep_share(self, machine: Machine, state: State) -> Value:
+        """`p / (p + r)` is at most 1 if neither is negative, since rounding keeps their order."""
+        top, bottom, value = self.left, self.right, real(self)
+        if is_single(bottom.value) or real(bottom).lo < 0.0:
+            return value
+        cell, lo, hi = top.source(), -INF, INF
+        if isinstance(bottom, FloatBinary) and cell in bottom._smaller_operands():
+            hi = 1.0
+        elif machine.run.plan.eager:
+            lo, hi = ratio_bounds(machine, state, top, bottom)
+        self.value = value.within(self.format.down(lo), self.format.up(hi), value.special) or value
+        return self.value
+
+    def _smaller_operands(self) -> list[Cell]:
+        """Of a sum, those that it is surely no less than."""
+        if not self.sum or self.inverse or not self.linear:
+            return []
+        pairs = ((self.left.source(), self.right), (self.right.source(), self.left))
+        return [cell for cell, rest in pairs if cell is not None and real(rest).lo >= 0.0]
+
+    def relate_result(self, machine: Machine, state: State, cell: Cell) -> None:
+        for smaller in self._smaller_operands() if cell.packed and not real(self).special else []:
+            if not is_changed(smaller.form, cell):
+                machine.product.guard(state, smaller.form.subtract(cell.form), False)
+
+    def _keep_between(self) -> Value:
+        """`a + k * (b - a)`, with `k` in [0, 1], moves towards `b`, and has the sign that `a` and
+        `b` share, however it is rounded. Its linear form has an error term on both sides."""
         value = real(self)
-        if value.lo < 0.0 < value.hi and self.linear:
+        if self.linear:
             start, goal = self.left, _goal(self.left, self.right, self.inverse)
             if goal is None and not self.inverse:
                 start, goal = self.right, _goal(self.right, self.left, False)
             if goal is not None:
-                ends = real(start).join(goal)
-                lo, hi = 0.0 if ends.lo >= 0.0 else -INF, 0.0 if ends.hi <= 0.0 else INF
+                a, format = real(start), self.format
+                size = add_up(a.magnitude(), goal.magnitude())
+                overshoot = add_up(mul_up(size, 4.0 * format.epsilon), format.tiny)
+                lo = format.down(min(a.lo, add_down(goal.lo, -overshoot)))
+                hi = format.up(max(a.hi, add_up(goal.hi, overshoot)))
+                lo = max(lo, 0.0) if min(a.lo, goal.lo) >= 0.0 else lo
+                hi = min(hi, 0.0) if max(a.hi, goal.hi) <= 0.0 else hi
                 self.value = value.within(lo, hi, value.special) or value
         return self.value
 
@@ -192,16 +225,20 @@ class FloatBinary(Rounding):
 
 
 def _goal(start: Node, step: Node, backward: bool) -> FloatValue | None:
-    """`b`, if `step` is a share of `b - start`, or of `start - b` when it goes `backward`."""
+    """`b`, if `step` is a share of `b - start`, or of `start - b` when it goes `backward`. That is
+    0 for a share of `start` itself."""
     cell = start.source()
     if cell is None or not isinstance(step, FloatBinary) or step.sum or not step.linear:
         return None
     distance, share = step.left, step.right
-    if not step.inverse and not (isinstance(distance, FloatBinary) and distance.sum):
+    is_distance = distance.source() is cell or (isinstance(distance, FloatBinary) and distance.sum)
+    if not step.inverse and not is_distance:
         distance, share = share, distance
     k = real(share)
     if not (k.lo >= 1.0 if step.inverse else k.lo >= 0.0 and k.hi <= 1.0):
         return None
+    if backward and distance.source() is cell:
+        return FLOAT_ZERO
     if not (isinstance(distance, FloatBinary) and distance.sum and distance.inverse):
         return None
     goal, origin = (distance.right, distance.left) if backward else (distance.left, distance.right)

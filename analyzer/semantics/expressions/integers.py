@@ -11,11 +11,11 @@ from analyzer.memory.state import State
 from analyzer.numeric.bitwise import bitwise, invert, operand_for
 from analyzer.numeric.integers import ZERO, IntValue, grid, interval
 from analyzer.numeric.linear import LinearForm
-from analyzer.numeric.rounding import div_down, div_up, int_down, int_up
+from analyzer.numeric.rounding import div_up, int_down, int_up
 from analyzer.numeric.value import Value
-from analyzer.semantics.expressions.node import Node, Pin, product_form, varying_factor
+from analyzer.semantics.expressions.node import Node, Pin
 from analyzer.semantics.machine import Machine
-from pytest_absint.common.kinds import DIVISION, NEGATIVE_SHIFT, OVERFLOW, SHIFT, WRAP
+from pytest_absint.common.kinds import NEGATIVE_SHIFT, OVERFLOW, SHIFT, WRAP
 
 _UNBOUNDED: Final = 1 << 200
 
@@ -188,43 +188,7 @@ class IntSum(IntBinary):
             self.left.add_threshold(bound + int_up(b.lo if self.minus else -b.lo), counter)
 
 
-@final
-class IntProduct(IntBinary):
-    def __init__(self, expression: Expression, left: Node, right: Node, square: bool) -> None:
-        super().__init__(expression, left, right)
-        self.square = square
-
-    def evaluate(self, machine: Machine, state: State) -> Value:
-        a, b = self.left.integer(machine, state), self.right.integer(machine, state)
-        exact = self._multiply(machine, a, b)
-        if not exact.is_constant and (exact.lo < self.type.min or exact.hi > self.type.max):
-            self.left.tighten(machine, state)
-            self.right.tighten(machine, state)
-            exact = self._multiply(machine, number(self.left), number(self.right))
-        return self.fit(machine, state, exact, self.kind)
-
-    def _multiply(self, machine: Machine, a: IntValue, b: IntValue) -> IntValue:
-        return a.square() if self.square and machine.threads is None else a.multiply(b)
-
-    def exact_form(self, pin: Pin | None) -> LinearForm | None:
-        return product_form(self.left, self.right, pin)
-
-    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
-        for operand, other in ((self.left, self.right), (self.right, self.left)):
-            n = number(other)
-            if n.is_constant and n.lo:
-                return self.narrow(machine, state, operand, _quotients(exact, n.lo))
-        if exact.contains(0):
-            return True
-        return self.narrow(machine, state, self.left, number(self.left).without(0)) and self.narrow(
-            machine, state, self.right, number(self.right).without(0)
-        )
-
-    def factor(self) -> Node | None:
-        return varying_factor(self.left, self.right)
-
-
-def _quotients(products: IntValue, n: int) -> IntValue | None:
+def quotients(products: IntValue, n: int) -> IntValue | None:
     """The numbers whose `n`-fold may be among `products`."""
     if n < 0:
         products, n = products.negate(), -n
@@ -232,79 +196,7 @@ def _quotients(products: IntValue, n: int) -> IntValue | None:
     return grid(lo, hi, 1, products.hole) if lo <= hi and (lo or hi or not products.hole) else None
 
 
-@final
-class IntDivision(IntBinary):
-    def __init__(self, expression: Expression, left: Node, right: Node, remainder: bool) -> None:
-        super().__init__(expression, left, right)
-        self.remainder = remainder
-
-    def evaluate(self, machine: Machine, state: State) -> Value:
-        a, b = self.left.integer(machine, state), self.right.integer(machine, state)
-        span = self.expression.span
-        if b.contains(0):
-            self.right.tighten(machine, state)
-            b = number(self.right)
-        divisor = b.without(0)
-        if divisor is not b:
-            machine.run.fail(
-                Violation(DIVISION, Reason.ZERO_DIVISOR, [self.right]), span, divisor is None
-            )
-            disabled = DIVISION not in machine.kinds
-            if divisor is None or disabled or not self.right.refine(machine, state, divisor):
-                return self.recover(machine)
-            self.right.narrow_to(divisor)
-        assert divisor is not None
-        if not self.remainder:
-            return self.fit(machine, state, a.divide(divisor), self.kind or OVERFLOW)
-        if a.lo == self.type.min and self.type.signed and divisor.contains(-1):
-            self.left.tighten(machine, state)
-            a = number(self.left)
-            if a.lo == self.type.min:
-                certain = a.is_constant and divisor.is_constant
-                violation = Violation(
-                    OVERFLOW, Reason.QUOTIENT_RANGE, self.culprits(), name=self.type.name
-                )
-                machine.run.fail(violation, span, certain)
-        return self.fit(machine, state, a.remainder(divisor), "")
-
-    def exact_form(self, pin: Pin | None) -> LinearForm | None:
-        a, b = number(self.left), number(self.right)
-        if self.remainder:
-            if self.exact is a:
-                return self.left.form(pin)
-            if b.is_constant or b.lo < 0 or a.lo < 0:
-                return None
-            # Below the divisor, which is what an index modulo a length needs.
-            return self.right.form(None).shifted(int_down(-b.hi), -1.0)
-        if b.lo <= 0 <= b.hi:
-            return None
-        scaled = self.left.form(pin).scaled(
-            div_down(1.0, int_up(b.hi)), div_up(1.0, int_down(b.lo))
-        )
-        size = int_up(max(b.hi, -b.lo))
-        error = div_up(size - 1.0, size) if size < 1e9 else 1.0
-        negative = (a.lo < 0 < b.lo) or (b.lo < 0 < a.hi)
-        positive = (a.hi > 0 < b.lo) or (a.lo < 0 > b.lo)
-        return scaled.shifted(-error if positive else 0.0, error if negative else 0.0)
-
-    def refine_exact(self, machine: Machine, state: State, exact: IntValue) -> bool:
-        a, b = number(self.left), number(self.right)
-        if not b.is_constant or b.lo <= 0:
-            return True
-        n = b.lo
-        if not self.remainder:
-            lo = exact.lo * n - (n - 1 if exact.lo <= 0 else 0)
-            hi = exact.hi * n + (n - 1 if exact.hi >= 0 else 0)
-            return self.narrow(machine, state, self.left, interval(lo, hi))
-        if exact.is_constant:
-            return self.narrow(machine, state, self.left, _congruent(a, exact.lo, n))
-        return exact.contains(0) or self.narrow(machine, state, self.left, a.without(0))
-
-    def factor(self) -> Node | None:
-        return None if self.remainder else self.left.factor()
-
-
-def _congruent(a: IntValue, residue: int, modulus: int) -> IntValue | None:
+def congruent_part(a: IntValue, residue: int, modulus: int) -> IntValue | None:
     lo, hi = a.lo + (residue - a.lo) % modulus, a.hi - (a.hi - residue) % modulus
     return grid(lo, hi, modulus, False) if lo <= hi else None
 
@@ -377,7 +269,7 @@ class IntShift(IntBinary):
         if not count.is_constant:
             return True
         if self.leftward:
-            return self.narrow(machine, state, self.left, _quotients(exact, 1 << count.lo))
+            return self.narrow(machine, state, self.left, quotients(exact, 1 << count.lo))
         ones, possible = exact.bits()
         before = a.within(exact.lo << count.lo, (exact.hi + 1 << count.lo) - 1)
         if before is not None:
@@ -430,7 +322,7 @@ class IntBitwise(IntBinary):
             return rest if exact.lo < 0 else rest.within(0, exact.hi)
         mask = other.lo
         if other.is_constant and exact.is_constant and mask > 0 and mask & (mask + 1) == 0:
-            congruent = _congruent(rest, exact.lo, mask + 1)
+            congruent = congruent_part(rest, exact.lo, mask + 1)
             return None if congruent is None else rest.meet(congruent)
         return rest if exact.contains(0) else rest.without(0)
 

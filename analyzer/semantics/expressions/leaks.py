@@ -9,13 +9,8 @@ from typing import Final
 
 from analyzer.memory.state import State
 from analyzer.semantics.expressions.conversions import IntToInt, PointerToInt
-from analyzer.semantics.expressions.integers import (
-    IntBinary,
-    IntBitwise,
-    IntDivision,
-    IntUnary,
-    number,
-)
+from analyzer.semantics.expressions.integers import IntBinary, IntBitwise, IntUnary, number
+from analyzer.semantics.expressions.multiplication import IntDivision
 from analyzer.semantics.expressions.node import Node
 from analyzer.semantics.expressions.paths import Read
 from analyzer.semantics.machine import Machine

@@ -62,6 +62,15 @@ class Node(Operand):
         """The cell whose very value this is."""
         return None
 
+    def relate_result(self, machine: Machine, state: State, cell: Cell) -> None:
+        """It has been stored in `cell`. Tell the domains what its form could not say."""
+
+    def bound_product(
+        self, machine: Machine, state: State, cell: Cell, side: int, gap: int
+    ) -> bool:
+        """`cell` is at least `gap` below it (`side` 1) or above (-1). False if it cannot be."""
+        return True
+
     def kept_bits(self, cell: Cell) -> int:
         """The bits of an integer that are surely the same as those of `cell`."""
         return -1 if self.source() is cell else 0

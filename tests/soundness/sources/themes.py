@@ -44,6 +44,7 @@ _HEADERS = {
 # Those that call nothing come first, so that the functions of the others can use them.
 _FEATURES = [
     *[numbers.relations, numbers.wrapping, numbers.flags, numbers.floats, numbers.mathematics],
+    *[sums.products, sums.window_sums],
     *[sums.linear_relations, bits.sparse_values, bits.flag_words],
     *[memory.arrays, memory.pointers, memory.records, memory.unions, memory.byte_copies],
     *[memory.strings, memory.heap, memory.lifetimes, memory.unset_locals],
@@ -168,6 +169,8 @@ class Theme:
 THEMES = {
     "relations": Theme([numbers.relations, control.loops]),
     "polyhedra": Theme([sums.linear_relations], effort=40_000),
+    "products": Theme([sums.products], effort=40_000),
+    "window-sums": Theme([sums.window_sums], periodic, effort=20_000),
     "value-sets": Theme([bits.sparse_values]),
     "flag-words": Theme([bits.flag_words], periodic, effort=20_000),
     "wrapping": Theme([numbers.wrapping, numbers.relations]),
