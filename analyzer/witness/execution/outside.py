@@ -171,7 +171,9 @@ class Outside:
         if alone or self.has_range(name):
             options = [None]
         chosen = options[self.run.choose(f"{name} is", len(options)) if len(options) > 1 else 0]
-        if chosen is None:
+        if chosen is not None:
+            chosen.block.undecided = False  # the other parameter may not be tested
+        else:
             chosen = self.value(CONTENT, name, type)
             if not alone and chosen.block.kind == OUTSIDE:
                 self.known.append((chosen, type.target))

@@ -26,6 +26,7 @@ from analyzer.witness.execution.terms import plain
 
 _ESCAPES: Final = {9: "\\t", 10: "\\n", 13: "\\r", 34: '\\"', 92: "\\\\", 63: "\\?"}
 _LONGEST_TEXT: Final = 256
+_FEW: Final = 8
 _LONGEST_PERIOD: Final = 6
 
 
@@ -104,6 +105,7 @@ class _Story:
         self._notes: list[tuple[Span, str]] = []
         self._latest: dict[str, str] = {}  # an input keeps its value until the story says otherwise
         self._contents: dict[tuple[Block, str], list[Event]] = {}
+        self._zeros: list[int] = []  # the notes that give an input its first value, of zero
         self._results: set[Block] = set()
         for event in run.events:
             if event.kind == CONTENT and event.block is not None:
@@ -126,10 +128,16 @@ class _Story:
             elif event.kind in (READING, ASSIGNMENT) and not isinstance(event.value, Pointer):
                 name = self._names.part(event.block, event.name) if event.block else event.name
                 self._state(event.span, name, f"{name} = {self._number(event)}")
-        return self._notes
+        if len(self._notes) <= _FEW:
+            return self._notes
+        # Start-up code reads many registers that make no difference.
+        dull = set(self._zeros[:-1])
+        return [note for index, note in enumerate(self._notes) if index not in dull]
 
     def _state(self, span: Span, name: str, note: str) -> None:
         if self._latest.get(name) != note:
+            if name not in self._latest and note.endswith((" = 0", " = 0.0")):
+                self._zeros.append(len(self._notes))
             self._latest[name] = note
             self._notes.append((span, note))
 

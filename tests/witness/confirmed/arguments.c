@@ -13,4 +13,5 @@ int command(const char *word) { return strcmp(word, "stop") ? 0 : table[8]; } //
 void fresh(void) { *(int *)malloc(sizeof(int)) = 1; } // fails in C too with: fresh(); malloc() returns NULL
 int unset(int c) { int x; if (c != 5) x = 1; if (x) return 3; return 4; } // fails in C too with: unset(c = 5)
 int copied(int c) { int x; if (c) x = 1; return x ? 3 : 4; } // fails with: copied(c = 0)
+int twice(int *tested, int *used) { return tested ? 0 : *used * 2; } // fails in C too with: *used = 1073741824; twice(tested = NULL, used)
 float grown(float x) { return x * 4; } // fails in C too with: grown(x = 9e+37)
