@@ -58,7 +58,7 @@ def analyze(
     _choose_entries(all_jobs, project, scope)
     jobs = jobs_of_shard(all_jobs, *options.shard) if options.shard else all_jobs
     finished = list(zip(jobs, _run_jobs(jobs, options, cache_folder), strict=True))
-    finished = _without_fragments(without_unlinkable(finished), scope)
+    finished = _without_included(_without_fragments(without_unlinkable(finished), scope), scope)
     run = assemble(project.root, finished, options.strict)
     run.census = Survey(project, scope, all_jobs, finished).census()
     run.shard = options.shard
@@ -89,6 +89,27 @@ def _without_fragments(
         for job, outcome in finished
         if job.units[0] not in scope.lone_headers & scope.skipped.keys()
     ]
+
+
+def _without_included(
+    finished: list[tuple[Job, Outcome]], scope: Scope
+) -> list[tuple[Job, Outcome]]:
+    """Nor need a C file that a program includes. It is named, unless the program shows its code."""
+    programs = [(job, each.result) for job, each in finished if job.program and each.result]
+    kept = []
+    for job, outcome in finished:
+        alone_fails = job.program is None and outcome.error is not None and outcome.error["line"]
+        users = [
+            result
+            for program, result in (programs if alone_fails else [])
+            if any(scope.outline.files.includes(unit, job.name) for unit in program.units)
+        ]
+        if not users:
+            kept.append((job, outcome))
+        elif not any(job.name in result["counts"] for result in users):
+            scope.lone_headers.add(job.name)
+            scope.skipped[job.name] = "it does not compile alone, and has no checks where included"
+    return kept
 
 
 def _run_jobs(jobs: list[Job], options: Options, cache_folder: Path | None) -> list[Outcome]:

@@ -30,7 +30,6 @@ DATABASE: Final = "absint-commands.json"
 
 _HOST_COMPILER: Final = re.compile(r"(cc|gcc)(-[\d.]+)?")
 _MISSING_HEADER: Final = re.compile(r"[`'\"<]([^`'\"<>\s]+\.(?:h|inc|def))[`'\">]")
-_INCLUDED: Final = "no unit: it is checked, and gets alarms, where it is included"
 _MAX_GENERATING_ROUNDS: Final = 4  # a compiler names only the first header that is missing
 
 
@@ -208,17 +207,13 @@ class FromBuild:
             and file not in used - set(places.copies)
         ]
         draft.exclude |= dict.fromkeys(covering(unbuilt, used, root), "not built")
-        compiled = {unit.source for unit in units}
-        for file in sorted(used - compiled):
-            if file.suffix == ".c" and file.is_relative_to(root) and self._is_own(file):
-                draft.exclude[pattern_of(file, root)] = _INCLUDED
         if any(unit.source in places.copies for unit in units):
             draft.exclude[f"{GENERATED}/*"] = "copies of what the build writes"
         if any(".pio" in source.parts for source in sources):
             draft.exclude[".pio/*"] = "installed by PlatformIO"
         draft.program = self._image.name
         if all(source.is_relative_to(self._checkout) for source in sources):
-            draft.sources = source_patterns(sources, root, self._is_own)
+            draft.sources = source_patterns(sources, root, unbuilt)
         own = sum(map(self._is_own, sources))
         self._say(
             f"The program `{draft.program}` links {_count(sources, 'C file')}, {own} of them yours."
@@ -232,8 +227,8 @@ class FromBuild:
             self._say("Found no interrupt handler. If there are any, name them in `interrupts`.")
 
     def _tell_of_gaps(self, units: list[Unit], places: Places) -> None:
-        if excluded := [name for name, why in self._draft.exclude.items() if why != _INCLUDED]:
-            self._say(f"Excluded, so without alarms: {', '.join(excluded)}.")
+        if self._draft.exclude:
+            self._say(f"Excluded, so without alarms: {', '.join(self._draft.exclude)}.")
         if errors := [unit.error for unit in units if unit.error]:
             self._say(
                 f"Cannot preprocess {_count(errors, 'file')}: {errors[0].rstrip('.')}."

@@ -1,21 +1,18 @@
 """Short patterns for `sources` and `exclude`, under which a new file is still checked."""
 
 import glob
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
 
 from pytest_absint.files import relative_path
 
 
-def source_patterns(
-    sources: Collection[Path], root: Path, is_own: Callable[[Path], bool]
-) -> list[str]:
-    """The other files in the project's own folders are excluded, which thins a pattern out."""
+def source_patterns(sources: Collection[Path], root: Path, unbuilt: Collection[Path]) -> list[str]:
+    """The `unbuilt` files are excluded, which thins a pattern out."""
     patterns = []
     for folder in sorted({source.parent for source in sources}):
         here = sorted(source for source in sources if source.parent == folder)
-        is_whole = set(folder.glob("*.c")) <= set(here)
-        if is_whole or (folder.is_relative_to(root) and all(map(is_own, here))):
+        if set(folder.glob("*.c")) <= {*here, *unbuilt}:
             patterns.append(f"{_pattern(folder, root)}/*.c".removeprefix("./"))
         else:
             patterns += [_pattern(source, root) for source in here]

@@ -230,7 +230,11 @@ def test_a_c_file_that_is_included_is_checked_only_there(repository, init):
     files = {"main.c": source, "step.c": "return 1 / in;"}
     init(files | {"compile_commands.json": database(["cc main.c"])})
     assert [alarm["file"] for alarm in repository.alarms()] == ["step.c"]
-    repository.sh("pytest --absint --absint-update-baseline")
+    assert "Not analyzed" not in repository.sh("pytest --absint --absint-update-baseline")
+    repository.replace("main.c", '#include "step.c"', '#if 0\n#include "step.c"\n#endif')
+    assert "step.c: it does not compile alone" in repository.sh(
+        "pytest --absint --absint-strict", 1
+    )
 
 
 def test_a_database_that_git_tracks_is_used_as_it_is(repository, init):
