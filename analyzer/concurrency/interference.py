@@ -6,6 +6,7 @@ Only checking mode records. Its states cover all executions, and it reuses only 
 from typing import final
 
 from analyzer.concurrency.footprints import FINAL, FREED, LEFT, SENT, SHARED, WROTE, Footprint, Pair
+from analyzer.concurrency.gifts import Gifts
 from analyzer.concurrency.guards import Guards, add, members, remove
 from analyzer.concurrency.patches import Patch, torn, torn_under, written_ranges
 from analyzer.concurrency.relations import UNBOUNDED, Relations
@@ -43,6 +44,7 @@ class Interference:
         self.machine, self.guards, self.view, self.word = machine, guards, view, word
         self.schedule: Schedule = view.schedule
         self.relations = Relations(machine.product)
+        self.gifts = Gifts(view.schedule)
         self.outside = handle_object(machine.space, "outside memory")  # stands for all of it
         self.mark = Patch(filled(0, 1, ZERO, machine.space.big_endian), [(0, 1)])
         self.own = Footprint()
@@ -101,6 +103,8 @@ class Interference:
 
     def before_access(self, state: State, portion: Portion, width: int) -> bool:
         owner, view = portion.owner, self.view
+        if owner in self.gifts.holders and self.machine.run.checking:
+            self.gifts.before_read(state, owner, portion.offsets.lo, portion.offsets.hi + width)
         if view.board.freed and owner.holds_pointers:
             for block, by_handler in view.freed(self.guards.protection(state)):
                 if owner in block.holders:
@@ -285,7 +289,7 @@ class Interference:
         known = members(self.guards.shared, state)
         add(self.guards.shared, state, new | {o: None for o in objects if o in self.adopted})
         for owner in new:
-            fresh = owner not in known or owner.summary
+            fresh = owner not in known or owner.summary or not owner.addressable
             if self.machine.run.checking and fresh and _exists(state, owner):
                 self.own.add(owner, SHARED, self.guards.protection(state), self.whole(state, owner))
 
@@ -300,9 +304,12 @@ class Interference:
         if after is not before and after.phase != BLOCKED:
             self._catch_up(state, before, after)
 
-    def post(self, state: State, channel: MemoryObject, block: Content) -> None:
+    def post(
+        self, state: State, channel: MemoryObject, block: Content, shares: bool = True
+    ) -> None:
         """Send an item, which any thread may receive at any time."""
-        self.share(state, self.machine.escapes.reachable(state, block))
+        if shares:
+            self.share(state, self.machine.escapes.reachable(state, block))
         if self.machine.run.checking:
             content = filled(0, ENDLESS, ZERO, block.big_endian)
             content = content.replaced(_as_content(portable(block)).segments)

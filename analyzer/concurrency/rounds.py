@@ -9,7 +9,7 @@ from typing import Final, final
 
 from analyzer.concurrency.assumptions import state_thread_assumptions
 from analyzer.concurrency.controller_calls import install_controller_calls
-from analyzer.concurrency.footprints import FREED, SHARED, Board, Footprint
+from analyzer.concurrency.footprints import FREED, SHARED, Board, Effects, Footprint
 from analyzer.concurrency.guards import add
 from analyzer.concurrency.running import Running
 from analyzer.concurrency.schedule import Schedule
@@ -219,7 +219,7 @@ class Rounds:
         run = self._runs[thread] = _Run(threads.memory.finish(), version, time, start, steps)
         if main is None:
             run.new = dict.fromkeys(list(used)[known:])
-            self._sum_up_blocks(run.footprint)
+        self._sum_up_blocks(thread, run.footprint)
         schedule.judge_stray_gives()
         if self._publishes:
             self._publish(thread, run.footprint, self._board, self._starts, True)
@@ -251,13 +251,15 @@ class Rounds:
         else:
             once(state)
 
-    def _sum_up_blocks(self, footprint: Footprint) -> None:
-        """Another thread may allocate at the same place."""
+    def _sum_up_blocks(self, thread: Thread, footprint: Footprint) -> None:
+        """Those that several threads, or several runs of one, allocate and share at one place."""
         for owner, effects in footprint.effects.items():
-            if owner.kind == HEAP and owner.addressable and not owner.summary:  # noqa: SIM102
-                if any([kind == SHARED for kind, _ in effects]):
-                    owner.make_summary()
-                    self.schedule.change()
+            if owner.kind != HEAP or owner.summary or not owner.addressable or not _shares(effects):
+                continue
+            others = [_shares(e) for t, e in self._board.of(owner).items() if t is not thread]
+            if thread.repeats or self.schedule.runs_again(thread) or any(others):
+                owner.make_summary()
+                self.schedule.change()
 
     def _publish(
         self, thread: Thread, footprint: Footprint, board: Board, starts: Starts, widens: bool
@@ -291,3 +293,7 @@ class Rounds:
             return False
         self._board, self._starts, self._runs = board, starts, {}
         return True
+
+
+def _shares(effects: Effects) -> bool:
+    return any([kind == SHARED for kind, _ in effects])

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from analyzer.concurrency.footprints import FREED, SENT
+from analyzer.concurrency.footprints import FREED
 from analyzer.concurrency.patches import Patch
 from analyzer.concurrency.threads import TASK
 from analyzer.libc.library_call import Size
@@ -14,7 +14,7 @@ from analyzer.memory.pointers import DANGLING, FOREIGN_POINTER, Pointer
 from analyzer.memory.storage import mapped_pointers
 from analyzer.numeric.integers import ZERO, IntValue, constant, grid, interval
 from analyzer.numeric.value import Value
-from analyzer.rtos import locks
+from analyzer.rtos import handover, locks
 from analyzer.rtos.kernel_call import KernelCall, Unmodelled
 from analyzer.rtos.objects import Found, KernelObject
 
@@ -48,14 +48,8 @@ def post_value(call: KernelCall, channel: MemoryObject, value: Value, bits: int)
 
 def posted(call: KernelCall, channel: MemoryObject) -> Patch | None:
     """A sender may have ended the life of what an item points to."""
-    memory, total = call.threads.memory, None
-    board = memory.view.board
-    memory.used[channel] = None
+    total, board = handover.received(call, channel), call.threads.memory.view.board
     senders = board.of(channel)
-    for effects in senders.values():
-        for (kind, _), patch in effects.items():
-            if kind == SENT:
-                total = patch if total is None else patch.join(total)
     if total is None:
         return None
 
@@ -116,6 +110,14 @@ def send(call: KernelCall) -> None:
     for each in found.objects:
         if each.size is not None and each.size.hi > 0:
             block = read(call.call, _item(call, Size(each.size), False))
+            alone = len(found.objects) == 1 and not is_open(call, each.home)
+            gifts = handover.blocks_to_give(call, each, block) if alone else []
+            if gifts:
+                if call.may_fail():
+                    call.fork().fail()
+                handover.give(call, each, block, gifts)
+                call.succeed()
+                return
             post(call, each.handle, block)
             if is_open(call, each.home):
                 call.machine.escapes.escape(call.state, block)
@@ -142,7 +144,12 @@ def receive(call: KernelCall) -> None:
         call.fork().fail()
     for each in found.objects:
         case, size = call.fork(), each.size or ZERO
+        if call.is_set("peeks"):
+            call.threads.memory.gifts.retain(each.handle)
         block = _delivered(case, each, size.hi * 8) if size.hi else None
+        gift = handover.accept(case, each, size.hi * 8) if size.hi else None
+        if gift is not None:
+            block = gift if block is None else block.overlaid(gift.segments)
         if block is not None:
             with call.machine.run.in_cases():
                 write(case.call, _item(case, Size(size), True), block)

@@ -44,7 +44,7 @@ _ROWS: Final[list[Row]] = [
     ("k_msgq_put", Op.SEND, "object item wait"),
     ("k_msgq_put_front", Op.SEND, "object item"),
     ("k_msgq_get", Op.RECEIVE, "object item wait"),
-    ("k_msgq_peek", Op.RECEIVE, "object item"),
+    ("k_msgq_peek", Op.RECEIVE, "object item peeks=1"),
     ("k_malloc", Op.ALLOCATE, ""),
     ("k_free", Op.FREE, ""),
 ]

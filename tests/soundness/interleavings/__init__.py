@@ -1,0 +1,1 @@
+"""Small concurrent programs, judged against every order in which their threads can run."""
