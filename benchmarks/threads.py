@@ -59,6 +59,5 @@ if __name__ == "__main__":
     sizes = [int(each) for each in sys.argv[1:]] + [20, 5][len(sys.argv) - 1 :]
     for shape, count in zip((handlers, tasks), sizes, strict=True):
         few, many = seconds(shape(count)), seconds(shape(10 * count))
-        print(
-            f"{count} and {10 * count} {shape.__name__}: {few:.2f} s, {many:.2f} s, {many / few:.1f}x"
-        )
+        ratio = f"{many / few:.1f} times as long"
+        print(f"{count} and {10 * count} {shape.__name__}: {few:.2f} s, {many:.2f} s, {ratio}")

@@ -255,6 +255,7 @@ class Running(Threads):
         if self.machine.run.checking:
             self._use_all(state)
             start = state.fork()
+            remove(guards.shared, start, self.memory.view.unborn(self.memory.adopted, before))
             for thread in ready:
                 self.schedule.note_birth(thread, self.thread, before)
                 if thread.kind == HANDLER:

@@ -6,7 +6,7 @@ What they can change no longer is added once, where the thread gains protection.
 
 from typing import final
 
-from analyzer.concurrency.footprints import FREED, LEFT, WROTE, Board, Effects
+from analyzer.concurrency.footprints import FREED, LEFT, SHARED, WROTE, Board, Effects
 from analyzer.concurrency.patches import Patch
 from analyzer.concurrency.schedule import Schedule
 from analyzer.concurrency.threads import ENDED, HANDLER, Protection, Thread
@@ -49,6 +49,19 @@ class View:
         if other is self.thread:
             return self.schedule.is_many(other)
         return not self.schedule.absent(self.thread, other, there)
+
+    def unborn(self, adopted: dict[MemoryObject, None], here: Protection) -> list[MemoryObject]:
+        """Those that only threads share which have yet to start."""
+        schedule, found = self.schedule, []
+        for owner in adopted:
+            writers = self.board.of(owner).items()
+            sharers = [t for t, effects in writers if any([k == SHARED for k, _ in effects])]
+            gone = [
+                t not in schedule.joined and schedule.absent(t, self.thread, here) for t in sharers
+            ]
+            if sharers and all(gone):
+                found.append(owner)
+        return found
 
     def may_hold(self, other: Thread) -> bool:
         """Whether the other may be in the middle of a function while this thread runs."""

@@ -28,6 +28,7 @@ class Function(Symbol):
         self.variadic_area: Variable | None = None
         self.locals: list[Variable] = []  # every automatic variable, those above included
         self.body: list[Instruction] = []  # never falls off its end
+        self.left_out = False
         self.noreturn = False
         self.weak = False
         self.alias_of: Function | None = None  # then its body only calls that one
@@ -36,7 +37,7 @@ class Function(Symbol):
 
     def leave_out(self) -> None:
         """A model takes the place of its body."""
-        self.defined, self.body = False, []
+        self.left_out, self.defined, self.body = self.left_out or self.defined, False, []
 
 
 @dataclass(eq=False)

@@ -41,6 +41,7 @@ def settings_met(program: Program, request: Request) -> dict[str, list[str]]:
     names.update([f"{v.function}.{v.name}" for v in program.statics if v.function])
     names.update([variable.name for variable in program.statics])
     functions = {function.name for function in defined}
+    defined += [function for function in program.functions if function.left_out]
     met = {
         "interrupts": [p for p in request.interrupts if any(is_handler(f, (p,)) for f in defined)],
         "tasks": [task.function for task in request.tasks if task.function in functions],

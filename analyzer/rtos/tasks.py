@@ -43,7 +43,9 @@ def task_for(
         task = Thread(space, HANDLER if operation is Operation.INTERRUPT else TASK, function)
         # As blocks, they are absent on the paths that have not created it.
         holders = [
-            MemoryObject(space, "a task's argument", HEAP, type, type.size, addressable=False)
+            MemoryObject(
+                space, "a task's argument", HEAP, type, type.size, addressable=False, lasting=True
+            )
             for type in arguments
         ]
         service = objects.service if operation is Operation.CALLBACK else None
