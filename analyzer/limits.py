@@ -148,6 +148,8 @@ TEST_DISTANCE: Final = 6
 CALL_STEPS: Final = 400
 # and so much more for each of the callee's instructions.
 CALL_STEPS_PER_INSTRUCTION: Final = 8
+# A recursion with more tests that go both ways walks unknown data, and has no end in sight.
+RECURSION_FORKS: Final = 16
 # A lighter call is cheaper to run than to sum up.
 LIGHT_CALL_WEIGHT: Final = 40
 # The calls of a heavier function have one share together, or its places would multiply its cost.
@@ -170,6 +172,8 @@ MAX_CACHE_MISSES: Final = 32
 LOOP_WEIGHT: Final = 4
 # After these, one invariant of the callbacks serves many outside calls.
 CALLBACK_STEPS: Final = 3_000
+# So many times as many in the later passes.
+CALLBACK_SHARES: Final = 8
 # States that outside code saw, kept apart since joining neighbours first is cheaper.
 MAX_OUTSIDE_VIEWS: Final = 4096
 

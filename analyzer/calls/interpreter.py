@@ -27,7 +27,13 @@ from analyzer.ir.types import IntType, Type, VoidType
 from analyzer.iteration.iterator import Iterator
 from analyzer.iteration.partitioning import Partitioning, outcome_of
 from analyzer.iteration.routine import Routine, Runtime
-from analyzer.limits import CACHED_CALL_WEIGHT, HEAVY_CALL_WEIGHT, LIGHT_CALL_WEIGHT
+from analyzer.limits import (
+    CACHED_CALL_WEIGHT,
+    HEAVY_CALL_WEIGHT,
+    LIGHT_CALL_WEIGHT,
+    RECURSION_FORKS,
+    UNROLL_STEPS,
+)
 from analyzer.memory.joining import JOIN
 from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import DANGLING, FOREIGN, FOREIGN_NULL, WILD, Pointer, pointer_to
@@ -52,6 +58,9 @@ class Outside:
     def model_of(self, function: Function) -> Model | None:
         raise NotImplementedError
 
+    def is_calling_back(self, state: State) -> bool:
+        raise NotImplementedError
+
     def see(self, state: State) -> None:
         """It runs while the program is in this state."""
         raise NotImplementedError
@@ -73,10 +82,13 @@ class Interpreter(Caller):
         self.policies: dict[Function, Partitioning] = {}
         self.routines: dict[tuple[Function, int], Routine] = {}
         self._depths: dict[Function, int] = {}
-        self._outermost: dict[Function, int] = {}  # the step at which a recursion began
+        # The steps and the forks before a recursion began.
+        self._outermost: dict[Function, tuple[int, int]] = {}
+        self._endless: set[Function] = set()  # whose recursion no pass could follow to its end
         self.shares = Shares(machine.run)
         self.summaries = CallSummaries(machine, self.runtime.heap, self._show_outside)
-        self._bodies: dict[Function, Body] = {}
+        # Calls during a callback have their own, since outside code behaves otherwise then.
+        self._bodies: dict[tuple[Function, bool], Body] = {}
         self._memos: dict[Routine, Memos] = {}
         self._preludes: dict[Function, list[tuple[int, Step]]] = {}
         self._models: dict[Function, Model | None] = {}
@@ -98,7 +110,7 @@ class Interpreter(Caller):
             routine.begin_pass()
 
     def routine(self, function: Function, depth: int) -> Routine:
-        """`depth` is -1 for the one that summaries run."""
+        """`depth` is negative for those that summaries run."""
         routine = self.routines.get((function, depth))
         if routine is None:
             if function not in self.policies:
@@ -133,9 +145,11 @@ class Interpreter(Caller):
         """Whether its calls come to an end without a summary."""
         return not self._depths.get(function) and not self.graph.is_recursive(function)
 
-    def _is_summed_up(self, step: CallStep, function: Function, account: object) -> bool:
+    def _is_summed_up(
+        self, step: CallStep, function: Function, state: State, account: object
+    ) -> bool:
         run, depth = self.machine.run, self._depths.get(function, 0)
-        body = self._bodies.get(function)
+        body = self._bodies.get((function, self.outside.is_calling_back(state)))
         if body is not None and body.running is not None:
             return True
         if body is not None and body.shares_copies and self._is_optional(function):
@@ -144,15 +158,18 @@ class Interpreter(Caller):
             return True
         if depth:
             limit = self.routine(function, 0).precision.recursion_depth
-            deeper = limit * min(run.plan.unroll_factor, 64)
-            if _may_end_within(step.arguments, deeper):
-                limit = deeper
-            spent = run.steps - self._outermost[function]
-            if depth >= limit or spent > run.plan.allowance or run.over_budget:
+            deeper, allowance = limit * min(run.plan.unroll_factor, 64), UNROLL_STEPS
+            steps, forks = self._outermost[function]
+            ends = _may_end_within(step.arguments, limit * 64, run.forks - forks)
+            if ends and function not in self._endless:
+                limit, allowance = deeper, run.plan.allowance
+            if depth >= limit or run.steps - steps > allowance or run.over_budget:
+                self._endless.update([] if ends else [function])
                 return True
         if self.graph.weight(function) < LIGHT_CALL_WEIGHT:
             return False
-        return self.shares.is_spent(account, function)
+        hasty = self.iterator.hasty or function in self._endless
+        return self.shares.is_spent(account, function, hasty)
 
     def call(self, step: CallStep, state: State, into: list[State]) -> None:
         machine = self.machine
@@ -243,9 +260,9 @@ class Interpreter(Caller):
         self, step: CallStep, function: Function, state: State, into: list[State]
     ) -> None:
         mark, account = self.shares.open(), self._account(step, function)
-        summed = self._is_summed_up(step, function, account)
+        summed = self._is_summed_up(step, function, state, account)
         if summed and self._call_summed_up(step, function, state, into):
-            self.machine.run.cut_short.add(function)
+            self.machine.run.cut_short.update([] if function in self._endless else [function])
             self.shares.close(mark, None)
         else:
             self._call_in_context(step, self.next_routine(function), state, into)
@@ -269,7 +286,7 @@ class Interpreter(Caller):
         self, step: CallStep, function: Function, state: State, into: list[State]
     ) -> bool:
         """False if it needs a context of its own after all."""
-        machine, body = self.machine, self._body(function)
+        machine, body = self.machine, self._body(function, self.outside.is_calling_back(state))
         arguments = arguments_of(machine, state, step, function)
         results = []
         outcomes = self.sum_up(body, state, arguments, step.site, self._is_optional(function))
@@ -298,10 +315,10 @@ class Interpreter(Caller):
         self.sites = outer
         return results
 
-    def _body(self, function: Function) -> Body:
-        body = self._bodies.get(function)
+    def _body(self, function: Function, calling_back: bool) -> Body:
+        body = self._bodies.get((function, calling_back))
         if body is None:
-            routine, variable = self.routine(function, -1), function.result
+            routine, variable = self.routine(function, -1 - calling_back), function.result
 
             def run(state: State) -> tuple[list[State], Context | None]:
                 context = self.machine.run.enter(function)
@@ -314,7 +331,7 @@ class Interpreter(Caller):
             has_result = variable is not None and variable.type.size > 0
             result = routine.object_of(variable) if variable is not None and has_result else None
             body = Body(self.machine, run, parameters, result, own, share_of(function))
-            self._bodies[function] = body
+            self._bodies[(function, calling_back)] = body
         return body
 
     def _return(self, step: CallStep, routine: Routine, state: State) -> None:
@@ -389,7 +406,7 @@ class Interpreter(Caller):
         machine, function = self.machine, routine.function
         depth = self._depths.get(function, 0)
         if depth == 0:
-            self._outermost[function] = machine.run.steps
+            self._outermost[function] = (machine.run.steps, machine.run.forks)
         self._depths[function] = depth + 1
         self.stack.append(routine)
         results = self.iterator.run_body(routine, state)
@@ -434,7 +451,9 @@ def _passes_as(given: Type, wanted: Type) -> bool:
     return same_representation(given, wanted)
 
 
-def _may_end_within(arguments: list[Node], depth: int) -> bool:
-    """A recursion over integers that are all unknown has no end in sight."""
+def _may_end_within(arguments: list[Node], depth: int, forks: int) -> bool:
+    """A recursion has an end in sight if it is over a known integer, or over known data."""
     numbers = [node.value for node in arguments if isinstance(node.value, IntValue)]
-    return not numbers or any([number.hi - number.lo <= depth for number in numbers])
+    if not numbers:
+        return forks <= RECURSION_FORKS
+    return any([number.hi - number.lo <= depth for number in numbers])

@@ -31,8 +31,8 @@ class Shares:
         self._spent: list[dict[object, int]] = [{}, {}]
         self._in_callees = 0  # steps in the calls that the current one has made
 
-    def is_spent(self, place: object, callee: Function) -> bool:
-        share = share_of(callee) * self._run.inlining(callee)
+    def is_spent(self, place: object, callee: Function, hasty: bool) -> bool:
+        share = share_of(callee) * (1 if hasty else self._run.inlining(callee))
         return self._spent[self._run.checking].get(place, 0) > share
 
     def open(self) -> tuple[int, int]:

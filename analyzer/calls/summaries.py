@@ -15,6 +15,7 @@ from typing import Final, final
 from analyzer.calls.frames import Copies, Frame, assume_unshared
 from analyzer.calls.returns import Adoption, Exit, Return
 from analyzer.calls.shares import tells_calls_apart
+from analyzer.checks.plan import FEW_ALLOCATIONS
 from analyzer.checks.trace import Context
 from analyzer.iteration.iterator import Iterator
 from analyzer.iteration.partitioning import outcome_of
@@ -256,9 +257,11 @@ class CallSummaries:
         outer = machine.product.log_to(log)
         start, in_others, self._in_others = machine.run.spent(), self._in_others, 0
         summary.checked = machine.run.checking
+        allocations = machine.run.limit_allocations(FEW_ALLOCATIONS)
         with machine.run.calling(), self._iterator.afresh(), Recording(machine.space) as recording:
             results, summary.context = body.run(summary.entry.fork())
         machine.product.log_to(outer)
+        machine.run.limit_allocations(allocations)
         body.spent += machine.run.spent() - start - self._in_others
         self._in_others = in_others + machine.run.spent() - start
         for key in recording.keys:

@@ -33,6 +33,8 @@ class Pass:
         self._discarded: Findings | None = None  # by the latest `start_over`
         self.checking = checking
         self.steps = 0
+        self.forks = 0  # tests that could go either way
+        self.allocations = plan.allocations
         self.budget = plan.budget
         self.over_budget = False  # so it neither unrolls nor partitions
         # The functions with a loop or recursion that could have been followed further.
@@ -57,6 +59,14 @@ class Pass:
 
     def spend(self, steps: int) -> None:
         self.steps += steps
+
+    def limit_allocations(self, count: int) -> int:
+        """Returns the limit to go back to."""
+        before, self.allocations = self.allocations, count
+        return before
+
+    def note_fork(self) -> None:
+        self.forks += 1
 
     def spent(self) -> int:
         """With the work of joins and packs."""

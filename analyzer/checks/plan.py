@@ -1,11 +1,14 @@
 """How much one pass over the program may spend, and where. Costs are in steps, never seconds."""
 
 from dataclasses import dataclass, field
+from typing import Final
 
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.limits import UNROLL_STEPS
 from analyzer.memory.objects import MemoryObject
+
+FEW_ALLOCATIONS: Final = 2  # all that a search for a fixpoint can afford: each takes it a round
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Plan:
     split: set[Variable] = field(default_factory=set)
     # The program runs once for each combination of the residues of their addresses.
     placed: list[MemoryObject] = field(default_factory=list)
-    allocations: int = 2  # live blocks from one place that are told apart
+    allocations: int = FEW_ALLOCATIONS  # live blocks from one place that are told apart
 
 
 class GivenUp(Exception):

@@ -14,7 +14,7 @@ from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import ArrayType, FloatType, FunctionType, IntType, PointerType, Type
 from analyzer.iteration.routine import Routine
-from analyzer.limits import CALLBACK_STEPS, MAX_OUTSIDE_VIEWS
+from analyzer.limits import CALLBACK_SHARES, CALLBACK_STEPS, MAX_OUTSIDE_VIEWS
 from analyzer.memory.content import Content, filled
 from analyzer.memory.layout import ENDLESS, holds_floats, is_scalar
 from analyzer.memory.objects import CODE, HEAP, LOCAL, OUTSIDE, MemoryObject
@@ -212,7 +212,7 @@ class Environment(Outside):
         machine = self.machine
         self.havoc(state)
         calls_back = bool(functions or self.callbacks(state))
-        if calls_back and self._calling_back.read(state) is not ZERO:
+        if calls_back and self.is_calling_back(state):
             self.interpreter.summaries.pause(state)
             if machine.run.site is not None:
                 assumption = "outside code does not call back while a callback is running"
@@ -231,7 +231,7 @@ class Environment(Outside):
         run, interpreter = self.machine.run, self.interpreter
         weight = sum([interpreter.graph.weight(f) for f in functions + self.callbacks(state)])
         mark, before = interpreter.shares.open(), run.steps
-        if self._callback_steps + weight < CALLBACK_STEPS * run.inlining():
+        if self._callback_steps + weight < CALLBACK_STEPS * min(run.inlining(), CALLBACK_SHARES):
             state = self._serve(state, functions, True)
             self._callback_steps += run.steps - before
         elif functions and functions is self._library and self._reentry.enter(state):
@@ -258,8 +258,11 @@ class Environment(Outside):
         if self.views is not None and self.machine.run.checking:
             self.interpreter.summaries.pause(state)
 
+    def is_calling_back(self, state: State) -> bool:
+        return self._calling_back.read(state) is not ZERO
+
     def see(self, state: State) -> None:
-        if self._calling_back.read(state) is not ZERO:
+        if self.is_calling_back(state):
             self._waits.append(state.fork())
         if self.interpreter.summaries.is_running():
             return  # its state has copies in place of the program's objects

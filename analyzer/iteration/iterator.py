@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import final
 
+from analyzer.checks.plan import FEW_ALLOCATIONS
 from analyzer.ir.flow import Block, Loop
 from analyzer.ir.instructions import Switch
 from analyzer.iteration.routine import CompiledBlock, Routine
@@ -162,6 +163,7 @@ class Iterator:
         if truth.is_constant:
             self._send(routine, stage.next[1 - truth.lo], state)
             return
+        self.run.note_fork()
         other = state.fork()
         holds, fails = test.assume(machine, state, True), test.assume(machine, other, False)
         if holds:
@@ -223,10 +225,12 @@ class Iterator:
             return self.merged(back) if back else None
 
         self.product.enter_loop(head)
+        allocations = self.run.limit_allocations(FEW_ALLOCATIONS)
         try:
             self.fixpoint(self.merged(states), iterate, routine.precision, unrolling.runaways)
         finally:
             self.product.leave_loop()
+            self.run.limit_allocations(allocations)
         for index, stage in enumerate(exits):
             stage.put(earlier[index] + stage.waiting)
         context, label = self.run.context, loop.head.label

@@ -81,7 +81,8 @@ class _Refinement:
     def _refine_locally(self) -> None:
         """Each function near an alarm has a budget of its own, which no other can use up."""
         alarms = [f for f in self.verdicts.alarms.values() if _function_of(f) in self.starved]
-        if not alarms:
+        if not alarms or 2 * self.cost > self.effort // 2:
+            self.verdicts.starved = self.starved
             return
         focus = self._add_packs(alarms)
         each = self.effort // OWN_BUDGETS_IN_EFFORT
@@ -89,7 +90,7 @@ class _Refinement:
         plan = Plan(
             0,
             budgets,
-            self.cost + min(self.cost + sum(budgets.values()), self.effort // 2),
+            min(3 * self.cost + sum(budgets.values()), self.effort // 2),
             allowance=each,
             unroll_factor=_UNLIMITED,
             inlining=_UNLIMITED,

@@ -63,14 +63,14 @@ class Heap:
         form = None if form is None or not is_finite(form) else on_cells(state, form)
         unit = _unit(size, form)
         owner = summary = self._block(site, unit, -1)
-        for number in range(machine.run.plan.allocations):
+        for number in range(machine.run.allocations):
             block = self._block(site, unit, number)
             if state.get(block.key) is not None and self._is_lost(state, block, bits):
                 machine.end_lifetime(state, block)
             if state.get(block.key) is None:
                 owner = block
                 break
-            if number == machine.run.plan.allocations - 1 and block.freeable and not block.lasting:
+            if number == machine.run.allocations - 1 and block.freeable and not block.lasting:
                 self._sum_up(state, block, summary)
                 owner, bits = block, _renamed(bits, block, summary)
                 form = None if form is None or _reads(form, block) else form
