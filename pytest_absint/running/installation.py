@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Final
 
 HOME: Final = Path(__file__).parents[2]  # holds both `pytest_absint` and `analyzer`
-_LIBRARIES: Final = ("pycparser", "pcpp", "pyrsistent")
+_LIBRARIES: Final = ("pycparser", "pcpp", "pyrsistent", "z3-solver")
 
 
 def is_compiled() -> bool:
