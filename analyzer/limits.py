@@ -65,6 +65,8 @@ MAX_MEMBER_PAIRS: Final = 64
 MAX_PHASES: Final = 32
 # Offsets of one read or write that are visited one by one.
 MAX_ACCESS_OFFSETS: Final = 2048
+# Of an array of records, in each of which a member array is accessed on its own.
+MAX_ACCESS_ROWS: Final = 128
 # Runs at each end of an array that a test of one element can rule out.
 MAX_SIFTED_RUNS: Final = 256
 # Elements of a constant table that such a test tries each.
@@ -208,6 +210,8 @@ MAX_DEFINITIONS: Final = 12
 MAX_DEFINITION_TERMS: Final = 8
 # Tested places that are kept. Each write goes through them all.
 MAX_PLACE_FACTS: Final = 6
+# Of scalars that are being copied byte by byte. A swap has three under way.
+MAX_PIECES: Final = 8
 # Arrays of which one element is kept apart. Each write goes through them all.
 MAX_FOCUSED_ELEMENTS: Final = 4
 # Joins that may add to such an element. It has no widening.
@@ -355,6 +359,8 @@ MAX_VARIANT_BYTES: Final = 512
 TAGGED_DISTANCE: Final = 3
 # As `PACK_DISTANCE`, from the accesses of a filled array.
 PREFIX_PACK_DISTANCE: Final = 11
+# In one round. Each gets an octagon of its own.
+MAX_FILLED_ARRAYS: Final = 32
 # An index, its bound and their sources.
 PREFIX_CELLS_PER_ACCESS: Final = 4
 # Reads, and writes, of one array that share its octagon.

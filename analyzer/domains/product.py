@@ -12,6 +12,8 @@ from analyzer.domains.interface import (
     on_cells,
     overlaps,
 )
+from analyzer.domains.marks import Mark
+from analyzer.domains.pieces import Pieces
 from analyzer.domains.places import Places
 from analyzer.domains.products import Products
 from analyzer.domains.registry import REGISTRY
@@ -55,6 +57,8 @@ class Product(Relations):
         self.variants = self._find(Variants) or Variants(self, space.new_note())
         self.products = self._find(Products)
         self.totals = self._find(Totals)
+        self.pieces = self._find(Pieces) or Pieces(self, space.new_note())
+        self.marks: dict[MemoryObject, list[Mark]] = {}
         self._noting = [domain for domain in self.domains if domain.note >= 0]
         self._depth = 0
         self.log: WriteLog | None = None

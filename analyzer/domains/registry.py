@@ -7,6 +7,7 @@ from analyzer.domains.decision.pack import DECISION_TREE
 from analyzer.domains.ellipsoid.domain import Ellipsoids
 from analyzer.domains.interface import DomainSpec
 from analyzer.domains.octagon import OCTAGON, Octagon
+from analyzer.domains.pieces import Pieces
 from analyzer.domains.places import Places
 from analyzer.domains.polyhedron import POLYHEDRON, LinearPack
 from analyzer.domains.products import PRODUCTS, Products
@@ -28,6 +29,7 @@ REGISTRY: Final = (
     DomainSpec(VARIANTS, "decision-tree", Variants, keeps_note=True),
     DomainSpec(PRODUCTS, "products", Products),
     DomainSpec(TOTALS, "window-sums", Totals, keeps_note=True),
+    DomainSpec("pieces", None, Pieces, keeps_note=True),
     DomainSpec("places", None, Places, keeps_note=True),
     DomainSpec("symbolic", "linearization", Symbolic, keeps_note=True),
 )

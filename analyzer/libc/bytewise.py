@@ -3,6 +3,7 @@
 from typing import Final
 
 from analyzer.libc.library_call import LibraryCall, Size, Table
+from analyzer.libc.marked import note_filling
 from analyzer.libc.regions import access, check_apart
 from analyzer.libc.transfer import bytes_of, check_initialized, move_members, read, write
 from analyzer.limits import MAX_COMPARED_BYTES
@@ -19,6 +20,7 @@ def _copy(call: LibraryCall, to: int, origin: int, may_overlap: bool) -> Size:
         check_apart(call, target, size, source, size)
     if given.size.hi:
         block, region = read(call, given), written.tail(ZERO, given.size)
+        note_filling(call, target, size, written, block)
         if not move_members(call, given, block, region):
             write(call, region, block)
     return size
@@ -46,6 +48,7 @@ def _bcopy(call: LibraryCall) -> None:
 
 def _fill(call: LibraryCall, byte: IntValue, size: Size) -> None:
     region = access(call, call.arguments[0], size, True)
+    note_filling(call, call.arguments[0], size, region, None)
     write(call, region, bytes_of(call, [(region.size.hi, byte)]))
 
 

@@ -4,6 +4,7 @@ from typing import Final, final
 
 from analyzer.checks.violations import Reason, Violation
 from analyzer.libc.library_call import Failed, LibraryCall, Size, exact_size
+from analyzer.libc.marked import length_to_mark, marked_length
 from analyzer.libc.regions import Region, access, follow
 from analyzer.libc.scanning import Scan
 from analyzer.libc.transfer import bytes_of, report_unset, write
@@ -80,6 +81,8 @@ def measure(call: LibraryCall, pointer: Node, most: Size | None = None) -> Text:
     length = None
     if not (scan.racing or (clean and found is not None and found.is_constant)):
         length = _recall(call, pointer, resolved)
+        if length is None and call.machine.product.marks and not resolved.flags:
+            length = _up_to_mark(call, pointer, scan, most is None)
     if length is None:
         if most is not None and not clean:
             found = join_optional(found, most.value.within(0, limit))
@@ -90,7 +93,7 @@ def measure(call: LibraryCall, pointer: Node, most: Size | None = None) -> Text:
             raise Failed
         length = Size(found)
         if most is None and not scan.racing and (not found.is_constant or not clean):
-            length = _learn(call, _only_target(pointer_value(pointer)), length)
+            length = _learn(call, _only_target(pointer_value(pointer)), length, not clean)
     text = Text(length, characters, (scan.literals or None) if clean else None)
     return text if most is None else text.cut(most)
 
@@ -114,9 +117,18 @@ def _only_target(pointer: Pointer) -> Target | None:
     return pointer.targets[0]
 
 
-def _learn(call: LibraryCall, target: Target | None, length: Size) -> Size:
+def _up_to_mark(call: LibraryCall, pointer: Node, scan: Scan, unbounded: bool) -> Size | None:
+    length = length_to_mark(call, pointer, scan.unset is not None)
+    if length is None or not unbounded:
+        return length
+    return _learn(call, _only_target(pointer_value(pointer)), length)
+
+
+def _learn(call: LibraryCall, target: Target | None, length: Size, trusting: bool = False) -> Size:
     if target is None:
         return length
+    if call.machine.product.marks:
+        length = marked_length(call, target, length, trusting)
     fact = call.library.learn_length(call.state, target, length.value, length.form)
     return length if fact is None else Size(length.value, fact.length.form)
 

@@ -4,6 +4,7 @@ from typing import Final, final
 
 from analyzer.ir.expressions import Place
 from analyzer.ir.types import Type
+from analyzer.limits import MAX_ACCESS_ROWS
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import Space
 from analyzer.memory.storage import is_folded
@@ -23,6 +24,18 @@ class Portion:
     def __init__(self, owner: MemoryObject, offsets: IntValue) -> None:
         self.owner = owner
         self.offsets = offsets  # in bits
+        self._rows: list[IntValue] | None = None
+
+    def divide(self, rows: IntValue, columns: IntValue, width: int) -> None:
+        """Its offsets are sums of these, as in `frames[i].data[j]`. One set of offsets would
+        include the members between the arrays."""
+        if rows.step > columns.hi - columns.lo + width and rows.count() <= MAX_ACCESS_ROWS:
+            parts = [columns.shifted(row).meet(self.offsets) for row in rows.members()]
+            self._rows = [part for part in parts if part is not None] or None
+
+    def rows(self) -> list[IntValue]:
+        """Its offsets, or those of them that can be."""
+        return self._rows or [self.offsets]
 
 
 @final

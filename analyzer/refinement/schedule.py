@@ -195,7 +195,10 @@ class _Refinement:
     def _relate_linearly(self) -> None:
         """Add polyhedra."""
         focus = Focus(self.verdicts.latest, list(self.verdicts.alarms.values()))
-        if self.packs_pay and self.packing.add_costly(focus):
+        if not self.packs_pay:
+            return
+        fills = relate_filled_arrays(self.analysis, focus, costly=True)
+        if self.packing.add_costly(focus) or fills:
             plan = Plan(self._share(48), eager=True, thresholds=_constants(focus))
             self._try(plan, focus.objects)
 

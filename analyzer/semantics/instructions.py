@@ -21,6 +21,7 @@ from analyzer.numeric.integers import ZERO, IntValue, constant
 from analyzer.numeric.linear import of_range
 from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
+from analyzer.semantics.bytewise import cut_piece, paste_piece
 from analyzer.semantics.copies import copy_members
 from analyzer.semantics.expressions.addresses import assign_address
 from analyzer.semantics.expressions.comparisons import Comparison
@@ -31,6 +32,7 @@ from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_sin
 from analyzer.semantics.expressions.paths import Path, Read
 from analyzer.semantics.heap import STACK, AllocationSite, Heap
 from analyzer.semantics.machine import Machine
+from analyzer.semantics.marking import mark_of, survives_write
 from analyzer.semantics.prefixes import extend_prefix, prefix_of
 from analyzer.semantics.window_sums import after_store, before_store
 from pytest_absint.common.kinds import ASSERTION, UNSET
@@ -166,12 +168,22 @@ class AssignStep(Step):
             and totals.wanted
             and before_store(machine, state, totals, path, node)
         )
+        mark = mark_of(machine, location) if machine.product.marks else None
+        if mark is not None and not survives_write(
+            machine, state, mark, location, path.position_form(), value
+        ):
+            mark = None
+        cut = None if cell is None else cut_piece(machine, state, cell, node)
         assign_node(machine, state, location, node)
         if location.flags & DEVICE and machine.threads is not None:
             base = path.pointer.value
             if isinstance(base, Pointer) and base.address is not None:
                 addresses = base.address.add(path.offsets.divide(constant(8)))
                 machine.threads.write_register(state, addresses, location.width // 8, value)
+        if mark is not None:
+            mark.keep(state)
+        if cut is not None and cell is not None:
+            paste_piece(machine, state, cut[0], cut[1], cell)
         if followed and totals is not None:
             after_store(machine, state, totals, location)
         if machine.run.plan.eager and cell is not None and _is_undisturbed(machine, cell.owner):

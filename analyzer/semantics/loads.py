@@ -120,7 +120,10 @@ class Loads:
             return cell_value(state, cell)
         result: Value | None = None
         for portion in location.portions:
-            raw = read_scalar(state, portion.owner, portion.offsets, width)
+            rows = portion.rows()
+            raw = read_scalar(state, portion.owner, rows[0], width)
+            for row in rows[1:]:
+                raw = JOIN.values(raw, read_scalar(state, portion.owner, row, width), width)
             if not portion.offsets.is_constant and not portion.owner.const:
                 self.run.spend(
                     min(len(content_of(state, portion.owner).segments), portion.offsets.count())

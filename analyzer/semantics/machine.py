@@ -108,6 +108,7 @@ class Machine(Stores):
         def without(pointer: Pointer) -> Pointer:
             return pointer.without_object(gone, flag, surely)
 
+        self.product.pieces.clear(state)  # which may be of a pointer to it
         found = False
         for holder in gone.holders:
             if state.get(holder.key) is not None and self.repoint(state, holder, without, spared):

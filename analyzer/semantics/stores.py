@@ -93,7 +93,10 @@ class Stores(Loads):
                 new = self._blurred_outside(state, old, portion, width, value)
             else:
                 alone = not owner.summary or (width == owner.bits and state.get(owner.key) is None)
-                new = written(old, owner, offsets, block, surely and alone)
+                new, rows = old, portion.rows()
+                for row in rows:
+                    new = written(new, owner, row, block, surely and alone and len(rows) == 1)
+                self.run.spend(len(rows) - 1)
             if len(new.segments) > self._max_segments * self.run.plan.patience:
                 new = new.coarsened(self._max_segments // 4)
             held = state.get(owner.key) if new is old else simplified(new, owner)

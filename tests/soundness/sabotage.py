@@ -100,6 +100,12 @@ FAULTS = {
         " and access.table.elements(state).distinct",
         "",
     ),
+    "marks-outlive-writes": Fault(
+        "terminated-lines", "semantics/marking.py", " and (lo > 0.0 or hi < 0.0)", ""
+    ),
+    "any-pieces-fit": Fault(
+        "byte-loops", "domains/pieces.py", " and each.whole is piece.whole", ""
+    ),
     "stale-octagon": Fault(
         "relations", "domains/octagon.py", "if matrix.relates(index):", "if False:"
     ),

@@ -35,7 +35,8 @@ from analyzer.semantics.expressions.integers import number
 from analyzer.semantics.expressions.node import Node, Pin, Restart, is_finite, is_single
 from analyzer.semantics.expressions.pointers import pointer_value
 from analyzer.semantics.machine import Machine
-from analyzer.semantics.prefixes import in_prefix, prefix_of
+from analyzer.semantics.marking import excess_over, mark_of
+from analyzer.semantics.prefixes import in_prefix, may_be_in_prefix
 from pytest_absint.common.kinds import BAD_POINTER, BOUNDS, UNSET
 
 # What a path is for
@@ -196,6 +197,8 @@ class Path(PointerAccess):
             self.fixed = not self.subscripts
         if self.strays:
             flags |= STRAY
+        elif len(self.subscripts) > 1 or owner is None:
+            self._divide(portions)
         self.location = Location(machine.space, portions, flags, self.width, self.type, self.place)
         if self.fixed:
             machine.dma.note_kept(self.location)
@@ -203,6 +206,20 @@ class Path(PointerAccess):
             if len(portions) == 1 and not flags and not self.location.exact:
                 self.location.lie_in(self.locator.enclosing(machine, state, self))
         return self.location
+
+    def _divide(self, portions: list[Portion]) -> None:
+        """Tell the portion of an access with two varying parts which is which."""
+        targets = pointer_value(self.pointer).targets
+        if len(portions) != 1 or len(targets) != 1 or portions[0].offsets.is_constant:
+            return
+        parts = [targets[0].start.scaled(8), targets[0].offset.scaled(8)]
+        parts += [number(each.index).scaled(each.stride) for each in self.subscripts]
+        varying = [index for index, part in enumerate(parts) if not part.is_constant]
+        if len(varying) > 1:
+            rows, columns = constant(self.constant), parts.pop(varying[-1])
+            for part in parts:
+                rows = rows.add(part)
+            portions[0].divide(rows, columns, self.width)
 
     def offset_form(self, pin: Pin | None) -> LinearForm:
         """In bytes from the base."""
@@ -273,6 +290,7 @@ class Read(Node):
         self.held: Pointer | None = None
         self.held_in: Cell | None = None
         self.hushed = False
+        self._over_mark: LinearForm | None = None  # is not positive, unless it has read a 0
 
     def hush(self) -> None:
         self.hushed = True
@@ -280,7 +298,7 @@ class Read(Node):
     def evaluate(self, machine: Machine, state: State) -> Value:
         path = self.path
         location = path.location if path.fixed else path.locate(machine, state)
-        self.cell = self.held = None
+        self.cell = self.held = self._over_mark = None
         self.steady = False
         if location is None:
             return self.recover(machine)
@@ -304,6 +322,9 @@ class Read(Node):
                 value = value if known is None else meet_values(value, known) or value
             elif cell is not None and cell.owner.kind == OUTSIDE:
                 machine.escapes.describe(state, cell.owner)
+            mark = mark_of(machine, location) if machine.product.marks and self.steady else None
+            if mark is not None:
+                self._over_mark = excess_over(state, mark, path.position_form())
             if machine.product.variants.shapes and self.steady:
                 value = machine.product.variants.sharpened(state, location, value)
         if machine.run.checking:
@@ -334,7 +355,12 @@ class Read(Node):
 
     def _initialized(self, machine: Machine, state: State, value: Indeterminate) -> Value:
         span, location = self.expression.span, self.path.location
-        if value.value is not None and location is not None and prefix_of(location) is not None:  # noqa: SIM102
+        mark = None if self._over_mark is None or location is None else mark_of(machine, location)
+        if value.value is not None and mark is not None:
+            if not mark.trusts:
+                return value.value
+            value = Indeterminate(value.value, True)
+        if value.value is not None and location is not None and may_be_in_prefix(location):  # noqa: SIM102
             if in_prefix(machine, state, location, self.path.position_form()):
                 return value.value
         if value.assumed:
@@ -397,6 +423,10 @@ class Read(Node):
             if self.cell is None or (value.hi - value.lo) >> held_in.width - 1:
                 kept = held if value.is_constant else with_number(held, value)
                 return kept is not None and machine.product.narrow(state, held_in, kept)
+        over = self._over_mark
+        if over is not None and isinstance(value, IntValue) and not value.contains(0):  # noqa: SIM102
+            if not machine.product.guard(state, over, False):
+                return False
         variants, location = machine.product.variants, self.path.location
         if variants.shapes and self.steady and location is not None:  # noqa: SIM102
             if not variants.narrow(state, location, value):

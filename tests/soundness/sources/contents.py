@@ -131,3 +131,58 @@ def owned_blocks(w):
             "out = slot;",
         ),
     ]
+
+
+def terminated_lines(w):
+    """Terminators at varying places, with writes around them. ASan sees a walk past the end."""
+    w.declare("static char line[8];\nstatic unsigned char used;")
+    filling = [
+        "memset(line, 'a', sizeof line);",
+        "for (int i = 0; i < 8; i++) line[i] = in_byte | 1;",
+    ]
+    changes = [
+        *["line[used / 2] = 0;", "if (used) line[used - 1] = ' ';", "used = in_byte & 7;"] * 2,
+        *["line[in_byte & 7] = 'b';", "line[used / 2] = ' ';", "if (used < 7) used++;", ""],
+    ]
+    uses = [
+        *["out = strlen(line);", "out = strlen(line + used);", "out = strlen(line + used / 2);"],
+        *[
+            "for (char *p = line; *p; p++) out = p - line;",
+            "for (int i = 0; line[i]; i++) out = i;",
+        ],
+        'for (char *t = strtok(line, " "); t; t = strtok(0, " ")) out = t - line + strlen(t);',
+        "{\n  char *p = strchr(line, 32);\n  if (p) *p = 0;\n  if (p) out = strlen(p + 1);\n}",
+    ]
+    for _ in range(3):
+        ending = "used = in_byte & 7;\nline[used] = 0;"
+        w.idioms += ["\n".join([w.pick(*filling), ending, w.pick(*changes), w.pick(*uses)])] * 3
+    w.idioms.append(
+        "{\n  char unset[8];\n  unsigned n = in_byte % 7;\n"
+        "  memset(unset + $either(0|0|0|1), 'c', n);\n"
+        "  unset[n $either(||+ !in_byte)] = 0;\n  for (char *p = unset; *p; p++) out = *p;\n}"
+    )
+
+
+def byte_loops(w):
+    """Scalars that are copied and swapped in pieces, some of them only in part."""
+    w.declare(
+        """
+        static int first = 1, second = 2;
+        static struct parcel { int *link; int number; } one = {&first, 1}, two = {&second, 700};
+        static void carry(void *to, const void *from, int size) {
+          for (int i = 0; i < size; i++) ((char *)to)[i] = ((const char *)from)[i];
+        }
+        static void exchange(void *a, void *b, int size) {
+          for (unsigned char *p = a, *q = b, t; size--; p++, q++) t = *p, *p = *q, *q = t;
+        }
+        """
+    )
+    w.idioms += [
+        *["carry(&one, &two, sizeof one);", "exchange(&one, &two, 12);", "out = *one.link;"],
+        *["two.number = in_byte * $either(2|3|300);", "one.number = 250 + in_byte % 9;"] * 2,
+        *["two.link = in_byte ? &first : &second;", "out = one.number;\nout = two.number;"],
+        "$either(carry|exchange)(&one.number, &two.number, $either(1|2|4));\nout = one.number;",
+        "two.number = 255 + in_byte % 2;\ncarry(&one.number, &two.number, 1);\n"
+        "two.number = 255 + in_byte % 2;\n"
+        "carry((char *)&one.number + 1, (char *)&two.number + 1, 3);\nout = one.number;",
+    ] * 2
