@@ -187,7 +187,8 @@ class Interference:
                 self.apply(state, holder, patch, False)
         old = stored(state, holder)
         new = mapped_pointers(old, lambda pointer: pointer.without_object(gone, DANGLING, False))
-        if not new.same(old):
+        # The cases of its elements may not know what their join does.
+        if not new.same(old) or (new is not old and self.machine.product.variants.shapes):
             self.machine.product.replace(state, holder, new)
 
     def before_end(self, state: State, owner: MemoryObject, surely: bool) -> None:
