@@ -14,6 +14,8 @@ NEEDED_BY = {
     "value-sets": "precision/known_bits.c",
     "products": "precision/overflow_guards.c",
     "window-sums": "precision/window_sum.c",
+    "variants": "precision/tagged_union.c",
+    "terminators": "precision/line_buffer.c",
     "unrolling": "clocks/arrays.c",
     "thresholds": "linear_forms/smoothing.c",
     "delayed widening": "iteration/delayed_widening.c",

@@ -26,7 +26,7 @@ REGISTRY: Final = (
     DomainSpec("slope", "octagon", Slopes),
     DomainSpec(DECISION_TREE, "decision-tree"),  # its packs have selectors, which are chosen apart
     DomainSpec(STRING, None, Lengths),
-    DomainSpec(VARIANTS, "decision-tree", Variants, keeps_note=True),
+    DomainSpec(VARIANTS, "variants", Variants, keeps_note=True),
     DomainSpec(PRODUCTS, "products", Products),
     DomainSpec(TOTALS, "window-sums", Totals, keeps_note=True),
     DomainSpec("pieces", None, Pieces, keeps_note=True),

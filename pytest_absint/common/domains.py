@@ -10,4 +10,6 @@ PARTS: Final = {
     "value-sets": "decision-tree",
     "products": "linearization",
     "window-sums": "linearization",
+    "variants": "decision-tree",
+    "terminators": "octagon",
 }

@@ -44,14 +44,14 @@ def relate_filled_arrays(analysis: Analysis, focus: Focus, costly: bool = False)
     if costly and "polyhedra" not in precision.switches():
         return False
     links = Links(analysis.interpreter, list(focus.events), PREFIX_PACK_DISTANCE)
-    before = len(product.packs)
+    before, marking = len(product.packs), not costly and "terminators" in precision.switches()
     for owner, need in list(needs.items())[:MAX_FILLED_ARRAYS]:
         writers = [event for event in focus.events if _fills(event, owner, need.width)]
         copiers = [event for event in focus.events if _copies_into(event, owner)]
         hidden: list[Cell] = []
         if need.unset and (writers or copiers) and (costly or owner.prefix is None):
             hidden.append(count_prefix(machine, owner, need.width if writers else 8))
-        if need.width == 8 and not costly and owner not in product.marks:
+        if need.width == 8 and marking and owner not in product.marks:
             hidden += _marks(machine, owner, need.positions)
         if not hidden or (costly and not copiers):
             continue
