@@ -442,3 +442,22 @@ WITNESS_STEPS_SHOWN: Final = 200
 FLOOD_ALARMS: Final = 5
 # An analysis whose passes take fewer steps is repeated, to count the alarms that ranges remove.
 FLOOD_TRIAL_STEPS: Final = 200_000
+
+# ---- Contracts
+
+# Upper bounds that are tried as invariants of one field. Each that fails costs a first pass.
+MAX_RANGE_CANDIDATES: Final = 4
+# First passes that may refute guesses. After these, all guessed rules are dropped.
+MAX_REFUTING_PASSES: Final = 6
+# Cells in the pack that a function with contracts has from the first pass on.
+ENTRY_PACK_CELLS: Final = 12
+ENTRY_POLYHEDRON_CELLS: Final = 7
+# Of those packs, how many may hold a local of a function that they call.
+ENTRY_PACKS_PER_CELL: Final = 8
+# Variables that are remembered to hold a character of a string from outside.
+MAX_CHARACTER_FACTS: Final = 8
+# A body that reaches this many elements at a varying index has likely run to the end of the index's
+# type, and not of a table.
+MAX_VARYING_NEED: Final = 126
+# At constant offsets.
+MAX_CONSTANT_NEED: Final = 1 << 16

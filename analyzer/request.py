@@ -95,6 +95,13 @@ class Request:
     inputs: dict[str, list[int | float]] = field(default_factory=dict)
     volatile: str = "memory"  # or "input"
     memory: tuple[Region, ...] = ()  # where two overlap, the first holds
+    outside_pointers: str = "checked"
+    contracts: dict[str, str] = field(default_factory=dict)
+    invariants: dict[str, list[str]] = field(default_factory=dict)
+    # The same two tables, from absint-contracts.toml.
+    recorded_contracts: dict[str, str] = field(default_factory=dict)
+    recorded_invariants: dict[str, list[str]] = field(default_factory=dict)
+    rerecord: bool = False  # what is recorded of the code here is inferred afresh
     precision: Precision = field(default_factory=Precision)
     packs: tuple[list[str], ...] | None = None  # run from these, as in `Result["packs"]`
     # The optional parts of the result: "assumed", "checks", "ranges", "invariants", "packs",

@@ -123,6 +123,18 @@ class Range(TypedDict):
     bounds: list[int | float] | None  # of a number's finite values
 
 
+class ContractResult(TypedDict):
+    """A contract or an invariant, at the function or the struct that it is about."""
+
+    file: str
+    line: int
+    key: str  # as in the settings
+    text: str
+    table: Literal["contracts", "invariants"]
+    source: str  # "settings", "declaration", "recorded", "convention" or "body"
+    own: bool  # the code that answers for it is here, and not just a caller or a user
+
+
 class Result(TypedDict):
     """With `error` set, all else is empty, but for the alarms that a stopped analysis has found.
 
@@ -134,6 +146,8 @@ class Result(TypedDict):
     passing: dict[str, dict[str, list[int]]]  # by file and kind, lines with a check that passes
     alarms: list[Alarm]
     assumptions: list[Assumption]
+    contracts: list[ContractResult]
+    structs: dict[str, bool]  # those from outside, each with whether it is initialized here
     functions: dict[str, dict[str, str]]  # by file and name, why it was not analyzed; "" if it was
     settings_met: dict[str, list[str]]  # by setting, those of its values that name something
     assumed: list[Alarm]  # the assumed checks, each with its assumption as the message
@@ -150,6 +164,8 @@ def empty_result(error: Refusal | None = None) -> Result:
         passing={},
         alarms=[],
         assumptions=[],
+        contracts=[],
+        structs={},
         functions={},
         settings_met={},
         assumed=[],

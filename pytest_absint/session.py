@@ -27,6 +27,7 @@ from pytest_absint.distribution import Controller, Worker
 from pytest_absint.errors import InputError
 from pytest_absint.files import relative_path
 from pytest_absint.findings import Run
+from pytest_absint.gate.contracts_file import update_contracts
 from pytest_absint.options import Options
 from pytest_absint.outputs import write_outputs
 from pytest_absint.reports import github, terminal
@@ -228,6 +229,9 @@ class AbsintSession:
         try:
             accept = self._options.update_baseline
             analysis.notes.append(gate.rewrite_baseline(run, baseline, self._selected, accept))
+            for name, changes in analysis.contracts.items():
+                if count := update_contracts(run.root / name, changes):
+                    analysis.notes.append(f"{name}: {count} changed")
             run.stale, run.suppression_problems = [], []
             self._judge(run)
         except InputError as error:

@@ -16,6 +16,7 @@ from analyzer.memory.writes import WriteLog
 from analyzer.numeric.integers import constant
 from analyzer.numeric.value import Value
 from analyzer.semantics.heap import Heap
+from analyzer.semantics.terminators import is_string
 
 
 @final
@@ -184,6 +185,8 @@ class Return:
         if actual.prefix is not None:
             machine.clear(state, actual.prefix.owner)
         if actual.kind == OUTSIDE:
+            if is_string(actual):
+                machine.terminators.note_write(state, actual, True)
             if value is not None:
                 machine.escapes.describe(state, actual)
                 if any(copy.has_own_floats for copy in self.exit.changed):

@@ -166,6 +166,9 @@ class Findings:
         self.assumptions: dict[tuple[str, str], Span] = {}
         self.reached: set[Site] = set()
         self.entered: set[Function] = set()
+        # How many bytes of an outside object without a contract are accessed, and whether at
+        # constant offsets alone.
+        self.needs: dict[MemoryObject, tuple[int, bool]] = {}
         # By function and label: a state on entering the loop, and all states at its head.
         self.invariants: dict[tuple[Function, Instruction], tuple[State, State]] = {}
         self.trace = Trace()
@@ -174,6 +177,10 @@ class Findings:
         first = self.assumptions.get((function, message))
         if first is None or span.line < first.line:
             self.assumptions[(function, message)] = span
+
+    def note_need(self, owner: MemoryObject, end: int, is_constant: bool) -> None:
+        most, were_constant = self.needs.get(owner, (0, True))
+        self.needs[owner] = (max(most, end), is_constant and were_constant)
 
     def close(self, checks: Checks) -> None:
         for failure in self.alarms.values():

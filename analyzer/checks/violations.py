@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from typing import final
 
+from analyzer.contracts.model import Promise
 from analyzer.ir.expressions import Expression
 from analyzer.memory.objects import MemoryObject
 from analyzer.numeric.integers import ZERO, IntValue
@@ -54,6 +55,7 @@ class Reason(Enum):
     NO_RESULT = auto()
     FALSE_ASSERTION = auto()
     REQUIREMENT = auto()
+    BROKEN_RULE = auto()
     DATA_AS_CODE = auto()
     WRONG_SIGNATURE = auto()
     NO_FUNCTION = auto()
@@ -97,6 +99,7 @@ class Violation:
         size: IntValue | None = None,
         count: IntValue | None = None,
         detail: str = "",
+        promise: Promise | None = None,
     ) -> None:
         self.kind = kind
         self.reason = reason
@@ -107,6 +110,7 @@ class Violation:
         self.size = size
         self.count = count
         self.detail = detail
+        self.promise = promise  # the contract of the function that is called
 
 
 class Topic(Enum):

@@ -171,6 +171,10 @@ class Relations:
         """The same, from bounds of its dimension."""
         raise NotImplementedError
 
+    def guard(self, state: State, form: LinearForm, propagated: bool) -> bool:
+        """Assume `form <= 0`. False if that cannot be."""
+        raise NotImplementedError
+
 
 class Domain:
     """One for each analysis. `note` is its index in `State.notes`, or -1 if it keeps none."""

@@ -2,6 +2,7 @@
 
 from typing import TypeVar, final
 
+from analyzer.domains.characters import Characters
 from analyzer.domains.interface import (
     Assignment,
     Domain,
@@ -53,6 +54,7 @@ class Product(Relations):
         # The semantics ask these directly. One that is switched off never fills its note.
         self.symbolic = self._find(Symbolic) or Symbolic(self, space.new_note())
         self.places = self._find(Places) or Places(self, space.new_note())
+        self.characters = self._find(Characters) or Characters(self, space.new_note())
         self.lengths = self._find(Lengths) or Lengths(self, -1)
         self.variants = self._find(Variants) or Variants(self, space.new_note())
         self.products = self._find(Products)

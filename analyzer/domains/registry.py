@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from analyzer.domains.characters import Characters
 from analyzer.domains.clock import Clock
 from analyzer.domains.decision.pack import DECISION_TREE
 from analyzer.domains.ellipsoid.domain import Ellipsoids
@@ -30,6 +31,7 @@ REGISTRY: Final = (
     DomainSpec(PRODUCTS, "products", Products),
     DomainSpec(TOTALS, "window-sums", Totals, keeps_note=True),
     DomainSpec("pieces", None, Pieces, keeps_note=True),
+    DomainSpec("characters", None, Characters, keeps_note=True),
     DomainSpec("places", None, Places, keeps_note=True),
     DomainSpec("symbolic", "linearization", Symbolic, keeps_note=True),
 )

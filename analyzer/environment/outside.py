@@ -5,27 +5,21 @@ from typing import Final, final
 
 from analyzer.calls.interpreter import Interpreter, Model, Outside
 from analyzer.calls.summaries import Body
-from analyzer.checks.trace import Access, Context, record_access
+from analyzer.checks.trace import Context
+from analyzer.environment.arguments import Arguments, input_value
 from analyzer.environment.masking_marks import call_operation
 from analyzer.environment.reentry import Reentry
 from analyzer.environment.stand_ins import MaskingCall, WeakFunction, change_given
 from analyzer.ir.program import Function
-from analyzer.ir.spans import Span
-from analyzer.ir.symbols import Variable
-from analyzer.ir.types import ArrayType, FloatType, FunctionType, IntType, PointerType, Type
-from analyzer.iteration.routine import Routine
+from analyzer.ir.types import FloatType, IntType, PointerType
 from analyzer.limits import CALLBACK_SHARES, CALLBACK_STEPS, MAX_OUTSIDE_VIEWS
-from analyzer.memory.content import Content, filled
-from analyzer.memory.layout import ENDLESS, holds_floats, is_scalar
 from analyzer.memory.objects import CODE, HEAP, LOCAL, OUTSIDE, MemoryObject
-from analyzer.memory.pointers import FOREIGN_NULL, Pointer, pointer_to
+from analyzer.memory.pointers import Pointer
 from analyzer.memory.state import Register, State
-from analyzer.memory.storage import content_of, stored
-from analyzer.numeric.integers import ZERO, constant, interval
+from analyzer.numeric.integers import ZERO, constant
 from analyzer.numeric.value import Value
-from analyzer.semantics.expressions.paths import outside_object
-from analyzer.semantics.inputs import FINITE
 from analyzer.semantics.instructions import CallStep
+from analyzer.semantics.terminators import is_string
 
 _CLOCK_INTRINSIC: Final = "__absint_wait_for_clock"
 # The CMSIS names of instructions that touch no memory.
@@ -34,6 +28,16 @@ _HINTS: Final = ("__NOP", "__WFI", "__WFE", "__SEV", "__DSB", "__DMB", "__ISB")
 _INITIALIZERS: Final = ("__libc_init_array", "__do_global_ctors")
 _REGISTERS_FOR_EXIT: Final = re.compile(r"_*(cxa_|aeabi_)?(atexit|at_quick_exit|on_exit)")
 _MAY_EXIT: Final = ("error", "error_at_line")
+
+
+class Callees:
+    """What contracts say of the functions that have no body."""
+
+    def check_arguments(self, step: CallStep, name: str, state: State) -> None:
+        """Before the call."""
+
+    def describe_result(self, step: CallStep, state: State) -> None:
+        """After it, when the result is any value."""
 
 
 @final
@@ -55,7 +59,8 @@ class Environment(Outside):
         self._exits = False  # the program is ending
         self._bodies: dict[tuple[Function, ...], Body] = {}  # by the functions that are served
         self._callback_steps = 0  # in this pass
-        self._pointees: dict[Variable, MemoryObject] = {}
+        self.arguments = Arguments(interpreter)
+        self.callees = Callees()
         self._weak = {f.name for f in self.machine.program.functions if f.weak and f.defined}
         functions = self.machine.program.functions
         self.destructors = [f for f in functions if f.defined and "destructor" in f.attributes]
@@ -69,6 +74,9 @@ class Environment(Outside):
         self.views = None
         self._waits, self._exits, self._callback_steps = [], False, 0
         self._set_library([])
+
+    def hold_calls_to(self, callees: Callees) -> None:
+        self.callees = callees
 
     def never_call_back(self, functions: list[Function]) -> None:
         self.never_called_back += functions
@@ -124,31 +132,12 @@ class Environment(Outside):
         machine = self.machine
         if step.result is not None:
             owner, span = step.result.portions[0].owner, step.instruction.span
-            value = self._input(
-                f"{name}()", owner.type, span, step.site.function, machine.run.checking
+            value = input_value(
+                machine, f"{name}()", owner.type, span, step.site.function, machine.run.checking
             )
             machine.store(state, step.result, value)
             if machine.run.checking and machine.run.event is not None:
                 machine.run.event.writes[owner].mark_outside()
-
-    def _input(self, name: str, type: Type, span: Span, user: Function, states: bool) -> Value:
-        """A parameter or a result. With `states`, says what is assumed of it."""
-        machine, inputs = self.machine, self.machine.inputs
-        if isinstance(type, PointerType) and not name.endswith(")"):
-            return machine.arbitrary(type)
-        keys = inputs.keys_of(name)
-        if states:
-            for key in keys:
-                machine.run.findings.state_assumption(user.name, inputs.assumption(key), span)
-            if not keys and holds_floats(type):
-                machine.run.findings.state_assumption(user.name, FINITE, span)
-        if is_scalar(type):
-            return inputs.value(name, type, span)
-        value = machine.arbitrary(type)
-        assert isinstance(value, Content)
-        for part in inputs.parts(name, type, span):
-            value = value.replaced([part])
-        return value
 
     def call_unknown(self, step: CallStep, name: str, state: State, into: list[State]) -> None:
         machine, escapes = self.machine, self.machine.escapes
@@ -160,6 +149,7 @@ class Environment(Outside):
                 machine.run.event.unknown.append(name)
         if machine.threads is not None:
             machine.threads.may_block(state, True)
+        self.callees.check_arguments(step, name, state)
         handed: dict[MemoryObject, None] = {}
         for index, argument in enumerate(step.arguments):
             type = step.instruction.arguments[index].type
@@ -171,6 +161,11 @@ class Environment(Outside):
                 else:
                     escapes.escape(state, value)
                     handed |= escapes.reachable(state, argument.value)
+        for owner in handed:
+            if owner.steady:
+                escapes.forget(state, owner, False)
+            if is_string(owner):
+                machine.terminators.note_write(state, owner, True)
         state = self.run_outside(state, self._library if reenters else [])
         if name in self._exiting and self.destructors:
             self.exit(state.fork())
@@ -178,6 +173,7 @@ class Environment(Outside):
             if owner.kind != OUTSIDE and not (owner.kind == HEAP and state.get(owner.key) is None):
                 escapes.initialize(state, owner)
         self.give_any_result(step, name, state)
+        self.callees.describe_result(step, state)
         into.append(state)
 
     def _state_call(self, step: CallStep, name: str, reenters: bool, state: State) -> None:
@@ -369,74 +365,10 @@ class Environment(Outside):
         """Outside code calls a function, with any arguments."""
         interpreter, machine = self.interpreter, self.machine
         routine = interpreter.next_routine(function)
-        checking = machine.run.checking
-        arguments: dict[object, Access] = {}
-        with machine.run.iterating():
-            for parameter in function.parameters:
-                if parameter.type.size > 0:
-                    location = machine.whole(routine.object_of(parameter))
-                    value = self._argument(function, parameter, state, checking)
-                    machine.store(state, location, value)
-                    if checking:
-                        record_access(arguments, parameter, location, value).mark_outside()
-            if function.variadic_area is not None:
-                area = filled(0, ENDLESS, machine.inputs.foreign, machine.space.big_endian)
-                machine.store(state, machine.whole(routine.object_of(function.variadic_area)), area)
-        if checking:
-            machine.run.findings.trace.callee(machine.run.event, function).receive(arguments)
+        self.arguments.give(routine, state)
         if function.result is not None:
             machine.loans.results.add(routine.object_of(function.result))
         results = interpreter.run(routine, state)
         for result in results:
-            self._leave(routine, result)
+            self.arguments.take_back(routine, result)
         return results
-
-    def _argument(
-        self, function: Function, parameter: Variable, state: State, states: bool
-    ) -> Value:
-        machine, type = self.machine, parameter.type
-        name = f"{function.name}.{parameter.name}"
-        counts = function.name == "main" and parameter is function.parameters[0]
-        if counts and isinstance(type, IntType) and not machine.inputs.has_range(name):
-            return interval(0, type.max)
-        if not isinstance(type, PointerType) or isinstance(type.target, FunctionType):
-            return self._input(name, type, parameter.span, function, states)
-        owner = self._pointees.get(parameter)
-        if owner is None:
-            owner = outside_object(
-                machine, f"*{parameter.name}", type.target, function.name, parameter.restrict
-            )
-            self._pointees[parameter] = owner
-            # A range for a pointer to numbers is one for all the numbers.
-            seen = (
-                ArrayType(type.name, type.target, None) if is_scalar(type.target) else type.target
-            )
-            parts = machine.inputs.parts(name, seen, parameter.span)
-            if parts:
-                machine.inputs.declared[owner] = parts
-        machine.retire(state, owner)
-        machine.escapes.adopt(state, owner)
-        if owner in machine.inputs.declared:
-            content = content_of(state, owner)
-            for part in machine.inputs.declared[owner]:
-                content = content.replaced([part])
-            machine.product.replace(state, owner, content)
-            machine.escapes.describe(state, owner)
-            for key in machine.inputs.keys_of(name) if states else []:
-                message = machine.inputs.assumption(key)
-                machine.run.findings.state_assumption(function.name, message, parameter.span)
-        return Pointer(pointer_to(owner).targets, None, None, FOREIGN_NULL)
-
-    def _leave(self, routine: Routine, state: State) -> None:
-        machine, function = self.machine, routine.function
-        if function.result is not None:
-            owner = routine.object_of(function.result)
-            machine.escapes.escape(state, stored(state, owner))
-        if machine.loans.entries and not self.interpreter.stack:
-            machine.check_loans(state)
-        if function.result is not None:
-            machine.clear(state, routine.object_of(function.result))
-        for parameter in function.parameters:
-            if parameter in self._pointees:
-                machine.retire(state, self._pointees[parameter])
-        state.clear_notes()

@@ -11,6 +11,7 @@ from analyzer.explain.blame import Blamed
 from analyzer.explain.bounds import Estimate
 from analyzer.explain.causes import Causes
 from analyzer.explain.classical import Classical
+from analyzer.explain.contract_advice import contract_advice
 from analyzer.explain.criteria import criteria
 from analyzer.explain.digest import slice_digest
 from analyzer.explain.guards import Guards
@@ -109,6 +110,7 @@ class Explainer:
             advice = alarm_advice(failure, reported, search, origin, request)
         if request.program:
             advice = within_program(advice, origin)
+        advice += contract_advice(failure)
         lines = slice_lines(steps, origin, Notes(guards.sources), span, note)
         explanation = Explanation(message, lines, advice=advice, digest=slice_digest(steps))
         explanation.float_inputs = unbounded_floats(steps, request)

@@ -39,6 +39,7 @@ _SENTENCES: Final = {
     Reason.NO_RESULT: "`{name}` {may} end without returning a value",
     Reason.FALSE_ASSERTION: "the assertion {may} fail",
     Reason.REQUIREMENT: "{detail}",
+    Reason.BROKEN_RULE: "this write may leave it untrue that {detail}",
     Reason.DATA_AS_CODE: "the pointer {may} point to {owner}, which is data",
     Reason.WRONG_SIGNATURE: "`{name}` {may} be called with the wrong type",
     Reason.NO_FUNCTION: "the pointer {may} not point to a function",
@@ -70,7 +71,16 @@ _SENTENCES: Final = {
 def sentence_of(violation: Violation, definite: bool, passed_limit: str = "") -> str:
     """`passed_limit` says on which side a result does not fit, if that is known."""
     owner, required, operands = violation.owner, violation.required, violation.operands
-    return _SENTENCES[violation.reason].format(
+    sentence = _SENTENCES[violation.reason]
+    if owner is not None and owner.promise is not None and _OBJECT in sentence:
+        sentence = sentence.replace(
+            "which has {size} bytes", f"which is `{owner.promise.contract}`"
+        )
+    promise = violation.promise
+    if promise is not None:
+        sentence = sentence.replace("{may} read {count}", "{may} access {count}")
+        sentence += f" (`{promise.key}` is `{promise.contract}`)"
+    return sentence.format(
         may="will" if definite else "may",
         misfit=passed_limit or f"not fit in `{violation.name}`",
         name=violation.name,

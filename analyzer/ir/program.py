@@ -8,7 +8,7 @@ from analyzer.ir.instructions import Instruction
 from analyzer.ir.library import CLibrary
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Symbol, Variable
-from analyzer.ir.types import FunctionType, IntType, Type
+from analyzer.ir.types import FunctionType, IntType, Prototype, Type
 
 # Each variadic argument starts on a multiple of this many bytes in `Function.variadic_area`.
 VARIADIC_SLOT: Final = 16
@@ -29,6 +29,7 @@ class Function(Symbol):
         self.locals: list[Variable] = []  # every automatic variable, those above included
         self.body: list[Instruction] = []  # never falls off its end
         self.left_out = False
+        self.prototypes: list[Prototype] = []  # of all its declarations
         self.noreturn = False
         self.weak = False
         self.alias_of: Function | None = None  # then its body only calls that one

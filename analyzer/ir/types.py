@@ -82,6 +82,8 @@ class Field:
         self.type = type
         self.bit_offset = bit_offset
         self.bit_width = bit_width
+        self.record: RecordType | None = None  # that it is a member of
+        self.contract = ""  # what its attributes say that it points to
         self.volatile = False
 
 
@@ -96,6 +98,17 @@ class RecordType(Type):
 
 
 @final
+class Prototype:
+    """What one declaration says of a function's parameters, beyond their types. Contracts are in
+    the language of docs/contracts.md, by position; -1 is the result."""
+
+    def __init__(self, names: list[str]) -> None:
+        self.names = names  # "" where there is none
+        self.contracts: dict[int, str] = {}
+        self.not_null: set[int] = set()
+
+
+@final
 class FunctionType(Type):
     """`parameters` is None where there is no prototype."""
 
@@ -106,3 +119,4 @@ class FunctionType(Type):
         self.result = result
         self.parameters = parameters
         self.variadic = variadic
+        self.prototype: Prototype | None = None  # only where a pointer is passed or returned

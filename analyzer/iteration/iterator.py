@@ -89,6 +89,8 @@ class Iterator:
 
     def _send(self, routine: Routine, stage: CompiledBlock, state: State) -> None:
         stage.count_arrival()
+        if self.machine.handles.in_use:
+            self.machine.handles.settle(state)
         for owner in stage.dead:
             self.machine.clear(state, owner)
         waiting = stage.waiting
@@ -111,6 +113,8 @@ class Iterator:
             states = self._run_step(routine, step, states)
             if not states:
                 return
+            for state in states if machine.handles.in_use else ():
+                machine.handles.settle(state)
             for owner in step.dead:
                 for state in states:
                     machine.clear(state, owner)

@@ -136,7 +136,10 @@ class Routine(Scope):
                 for inner in loop.blocks:
                     held |= liveness.written[inner.index]
             else:
-                stage.keeps = block is flow.exit or bool(live & liveness.temporaries)
+                only_returns = isinstance(block.end, ir.Return) and not block.instructions
+                stage.keeps = (
+                    block is flow.exit or only_returns or bool(live & liveness.temporaries)
+                )
             stage.dead = self._objects(held & ~live & ~liveness.result)
 
     def _objects(self, mask: int) -> list[MemoryObject]:
@@ -217,6 +220,8 @@ class Routine(Scope):
         if instruction.place.type.size <= 0:
             return [EvaluateStep(site, Constant(instruction.value, UNINITIALIZED))]
         path = builder.path(instruction.place, not instruction.initializing)
+        if isinstance(instruction.value, IntConstant) and instruction.value.value == 0:
+            path.write_zero()
         variable, bounds = assigned_variable(instruction), _natural_bounds(instruction.value)
         return [AssignStep(site, path, value, variable, bounds, tested)]
 

@@ -20,6 +20,7 @@ from analyzer.libc import (
     system,
     tokens,
 )
+from analyzer.libc.contract_calls import ContractCalls
 from analyzer.libc.library_call import Failed, Handler, Library, LibraryCall, Unchecked
 from analyzer.libc.reals import models as reals
 from analyzer.memory.state import State
@@ -89,6 +90,8 @@ class _Model:
 def install(environment: Environment) -> Library:
     """LibraryCall once, before the first pass."""
     library = Library(environment)
+    if library.machine.contracts.enabled:
+        environment.hold_calls_to(ContractCalls(library))
     characters.describe_newlib_table(library)
     system.describe_library_variables(library)
     for table in _TABLES:

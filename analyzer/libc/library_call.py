@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import final
 
 from analyzer.checks.violations import Operand, Violation
+from analyzer.contracts.model import Promise
 from analyzer.domains.interface import Assignment, on_cells
 from analyzer.domains.strings import Terminated, is_private
 from analyzer.environment.outside import Environment
@@ -154,6 +155,7 @@ class LibraryCall:
         self.types = [argument.type for argument in step.instruction.arguments]
         self.state = state
         self.into = into
+        self.promise: Promise | None = None  # that is being checked, if the function has no model
 
     def fork(self) -> "LibraryCall":
         """For another outcome."""

@@ -131,6 +131,9 @@ def access(call: LibraryCall, pointer: Node, size: Size, write: bool) -> Region:
         total = size_of(call.state, target.owner)
         unlimited = unlimited or (total is None and target.window == WHOLE)
         violation = violation or _overrun(call, pointer, target, total, size, write)
+        if target.owner.assumed and machine.run.checking:
+            need = target.position().add(size.value)
+            machine.run.findings.note_need(target.owner, need.hi, need.is_constant)
         part = _part(target, total, size.value)
         if part is not None:
             parts.append(part)
@@ -159,7 +162,7 @@ def _part(target: Target, total: IntValue | None, size: IntValue) -> RegionPart 
         if inside is None:
             return None
         offset, end = inside, min(end, target.start.hi + target.window)
-    first = -FAR if target.owner.kind == OUTSIDE else 0
+    first = -FAR if target.owner.assumed else 0
     starts = offset.add(target.start).within(first, end - least)
     return None if starts is None else RegionPart(target.owner, starts, end)
 
@@ -175,7 +178,8 @@ def _overrun(
     owner, most = target.owner, size.value.hi
     in_window = target.window == WHOLE or target.offset.hi + most <= target.window
     in_object = total is None or target.position().hi + most <= total.lo
-    if in_window and in_object:
+    # No bytes fit anywhere, even where a negative size has left no room.
+    if (in_window and in_object) or (most == 0 and owner.promise is not None):
         return None
     end = pointer.form(None).add(size.form)
     last = _upper(call, end)
@@ -188,7 +192,9 @@ def _overrun(
         reason = Reason.WRITES_PAST_OBJECT if write else Reason.READS_PAST_OBJECT
     count = None if most >= call.model.size_t.max // 2 - 1 else size.value
     operands = [pointer, *size.culprits]
-    return Violation(BOUNDS, reason, operands, name=call.name, owner=owner, size=total, count=count)
+    return Violation(
+        BOUNDS, reason, operands, None, call.name, owner, total, count, "", call.promise
+    )
 
 
 def _within_extent(call: LibraryCall, owner: MemoryObject, end: LinearForm) -> bool:

@@ -3,20 +3,24 @@
 from collections.abc import Iterator
 from typing import Final, final
 
+from analyzer.checks.violations import Premise
+from analyzer.contracts.conventions import is_character
 from analyzer.libc.library_call import LibraryCall
 from analyzer.libc.regions import FAR
 from analyzer.limits import MAX_KNOWN_STRING, MAX_SCANNED_BYTES, MAX_STRING_STARTS
 from analyzer.memory.locations import Location, Portion
-from analyzer.memory.objects import OUTSIDE, MemoryObject
+from analyzer.memory.objects import MemoryObject
 from analyzer.memory.pointers import WHOLE, Target, join_optional
 from analyzer.memory.raw import Indeterminate, any_bits, bits_of, pointer_in
 from analyzer.memory.storage import content_of, read_scalar
-from analyzer.numeric.integers import IntValue, interval
+from analyzer.numeric.integers import ZERO, IntValue, interval
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.dereference import Resolved, size_of
-from pytest_absint.common.kinds import UNSET
+from analyzer.semantics.terminators import is_string
+from pytest_absint.common.kinds import BOUNDS, UNSET
 
 ANY_BYTE: Final = any_bits(8)
+_HOLDS_STRING: Final = Premise("a `char` buffer from outside that is read as a string holds one")
 
 
 @final
@@ -35,6 +39,7 @@ class Scan:
         self.overrun: MemoryObject | None = None  # a walk may leave this, or an array in it
         self.furthest = 0  # the last position in an object at which a walk may end
         self.racing = False
+        self._unbounded = limit >= call.model.size_t.max // 2 - 1
         if resolved.flags:
             self.found, self.passed, self.literals = interval(0, limit), ANY_BYTE, None
             self.exhausted = True
@@ -54,13 +59,15 @@ class Scan:
     def _scan(self, target: Target) -> None:
         call, owner = self.call, target.owner
         size = size_of(call.state, owner)
+        if owner.assumed and call.machine.run.checking:
+            call.machine.run.findings.note_need(owner, FAR, False)
         # Counted from the window's start: bytes before `safe` exist, those from `end` on do not.
         safe = end = 2 * FAR
         if size is not None:
             safe, end = size.lo - target.start.hi, min(size.hi, FAR) - target.start.hi
         if target.window != WHOLE:
             safe, end = min(safe, target.window), min(end, target.window)
-        offsets = target.offset.within(-FAR if owner.kind == OUTSIDE else 0, min(end, FAR))
+        offsets = target.offset.within(-FAR if owner.assumed else 0, min(end, FAR))
         if offsets is None:
             if size is None:
                 self.found, self.passed, self.literals = interval(0, self.limit), ANY_BYTE, None
@@ -78,8 +85,24 @@ class Scan:
         for first, last in starts:
             past = self._walk(target, first, last, min(end, last + self.limit))
             self.furthest = max(self.furthest, min(past, end) - 1 + target.start.hi)
-            if past > safe and (size is not None or target.window != WHOLE):
-                self.overrun = owner
+            if past > safe and (size is not None or target.window != WHOLE):  # noqa: SIM102
+                if target.window != WHOLE or not self._ends_inside(owner):
+                    self.overrun = owner
+
+    def _ends_inside(self, owner: MemoryObject) -> bool:
+        """By its contract, from any byte of it."""
+        call, promise = self.call, owner.promise
+        if promise is None or self.stop is not ZERO:
+            return False
+        if is_string(owner):
+            return call.machine.terminators.is_terminated(call.state, owner)
+        # The size of a caller's `char` buffer does not tell whether it holds a string.
+        if not (self._unbounded and is_character(owner.type) and promise.is_guess()):
+            return False
+        if not (promise.writable or promise.size >= 0):
+            return False
+        call.machine.run.assume(BOUNDS, call.span, _HOLDS_STRING)
+        return True
 
     def _walk(self, target: Target, first: int, last: int, end: int) -> int:
         """From any offset in `[first, last]`. Returns the offset before which it surely ends."""

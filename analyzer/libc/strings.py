@@ -23,7 +23,7 @@ from analyzer.memory.pointers import NULL, join_optional
 from analyzer.memory.raw import unsigned
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.rounding import int_down
-from analyzer.semantics.expressions.node import Node
+from analyzer.semantics.expressions.node import Node, is_finite
 from pytest_absint.common.kinds import UNSET
 
 
@@ -128,7 +128,21 @@ def _compare(call: LibraryCall) -> None:
         call.give(ordering(call, less, any(x == y for x, y in pairs), greater))
     else:
         equal = first.length.value.meet(second.length.value) is not None
+        if equal and call.keeps_outcomes() and call.machine.terminators.in_use:
+            _give_equal(call.fork(), first, second)
+            equal = False
         call.give(ordering(call, True, equal, True))
+
+
+def _give_equal(call: LibraryCall, first: Text, second: Text) -> None:
+    """Strings that are equal have one length, as far as they are compared."""
+    for a, b in ((first, second), (second, first)):
+        shortfall = a.length.form.negate().shifted(
+            int_down(b.length.value.lo), int_down(b.length.value.lo)
+        )
+        if is_finite(shortfall) and not call.machine.product.guard(call.state, shortfall, False):
+            return
+    call.give(ZERO)
 
 
 def _give_found(

@@ -8,12 +8,15 @@ from analyzer.libc.marked import length_to_mark, marked_length
 from analyzer.libc.regions import Region, access, follow
 from analyzer.libc.scanning import Scan
 from analyzer.libc.transfer import bytes_of, report_unset, write
+from analyzer.memory.cells import bounded
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, Target, join_optional
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
+from analyzer.numeric.rounding import int_down
 from analyzer.numeric.value import Value
-from analyzer.semantics.expressions.dereference import Resolved
+from analyzer.semantics.expressions.dereference import Resolved, size_of
 from analyzer.semantics.expressions.node import Node, is_finite
 from analyzer.semantics.expressions.pointers import pointer_value
+from analyzer.semantics.terminators import is_string
 from pytest_absint.common.kinds import BOUNDS, UNSET
 
 NOT_ZERO: Final = interval(1, 255)
@@ -73,6 +76,11 @@ def measure(call: LibraryCall, pointer: Node, most: Size | None = None) -> Text:
     """Check a string. With `most`, an array of so many bytes needs no terminator."""
     resolved = follow(call, pointer, exact_size(0), False)
     call.declare(UNSET)
+    if any(target.owner.promise is not None for target in resolved.targets):  # noqa: SIM102
+        if most is None or most.value.hi > 0:
+            access(
+                call, pointer, exact_size(1) if most is None else _first_byte(most, resolved), False
+            )
     limit = longest(call) if most is None else min(most.value.hi, longest(call))
     scan = Scan(call, resolved, ZERO, limit)
     characters = NOT_ZERO if scan.passed is None else scan.passed.without(0) or NOT_ZERO
@@ -92,10 +100,19 @@ def measure(call: LibraryCall, pointer: Node, most: Size | None = None) -> Text:
         if found is None:
             raise Failed
         length = Size(found)
-        if most is None and not scan.racing and (not found.is_constant or not clean):
+        promised = _promised_length(call, pointer, most is None) if clean else None
+        if promised is not None:
+            length = promised
+        elif most is None and not scan.racing and (not found.is_constant or not clean):
             length = _learn(call, _only_target(pointer_value(pointer)), length, not clean)
     text = Text(length, characters, (scan.literals or None) if clean else None)
     return text if most is None else text.cut(most)
+
+
+def _first_byte(most: Size, resolved: Resolved) -> Size:
+    """With a limit that may be 0, only a string must surely have one."""
+    is_read = most.value.lo > 0 or any(is_string(target.owner) for target in resolved.targets)
+    return exact_size(int(is_read))
 
 
 def report_scan(
@@ -105,7 +122,12 @@ def report_scan(
         report_unset(call, pointer, scan.unset, certain and scan.overrun is None)
     if scan.overrun is not None and unbounded:
         violation = Violation(
-            BOUNDS, Reason.UNTERMINATED, [pointer], name=call.name, owner=scan.overrun
+            BOUNDS,
+            Reason.UNTERMINATED,
+            [pointer],
+            name=call.name,
+            owner=scan.overrun,
+            promise=call.promise,
         )
         call.fail(violation, certain and scan.unset is None)
 
@@ -122,6 +144,25 @@ def _up_to_mark(call: LibraryCall, pointer: Node, scan: Scan, unbounded: bool) -
     if length is None or not unbounded:
         return length
     return _learn(call, _only_target(pointer_value(pointer)), length)
+
+
+def _promised_length(call: LibraryCall, pointer: Node, unbounded: bool) -> Size | None:
+    """Of a string that ends inside an outside object, in terms of that object's size."""
+    target, terminators = _only_target(pointer_value(pointer)), call.machine.terminators
+    extent = None if target is None else target.owner.extent
+    if target is None or extent is None or target.owner.promise is None or target.owner.unit != 1:
+        return None
+    if not (unbounded or terminators.is_terminated(call.state, target.owner)):
+        return None
+    size, start = size_of(call.state, target.owner), pointer.form(None)
+    value = None if size is None else interval(0, max(size.hi - 1 - target.position().lo, 0))
+    if value is None or not is_finite(start):
+        return None
+    form = extent.form.subtract(start).shifted(-1.0, -1.0)
+    if not (is_string(target.owner) and terminators.is_untouched(call.state, target.owner)):
+        form = form.shifted(int_down(-value.hi), 0.0)
+    length = bounded(value, *call.machine.product.bounds(call.state, form), 1)
+    return Size(length if isinstance(length, IntValue) else value, form)
 
 
 def _learn(call: LibraryCall, target: Target | None, length: Size, trusting: bool = False) -> Size:

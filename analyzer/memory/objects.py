@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from analyzer.contracts.model import Promise
 from analyzer.ir.symbols import Symbol, Variable
 from analyzer.ir.types import (
     FloatType,
@@ -68,6 +69,7 @@ class MemoryObject(Slot):
         extent: "Cell | None" = None,
         unit: int = 1,
         lasting: bool = False,
+        promise: Promise | None = None,
     ) -> None:
         super().__init__(space)
         self.name = name
@@ -100,6 +102,10 @@ class MemoryObject(Slot):
             space.lasting.append(self)
         if lasting:
             space.anchors[self] = None
+        # The contract of an outside object, which gives it a size. Without one, its accesses are
+        # assumed to be valid.
+        self.promise = promise
+        self.assumed = kind == OUTSIDE and promise is None
         declared = isinstance(symbol, Variable) and not volatile
         self.volatile_members = volatile_members(type) if declared else []  # sorted ranges of bits
         self.originals: dict[MemoryObject, None] = {}  # that a twin has stood for
@@ -112,6 +118,8 @@ class MemoryObject(Slot):
         self.holders: dict[MemoryObject, None] = {}  # all that ever held a pointer to it
         self.assigned = False  # the code wrote to it, other than through an alias
         self.has_own_floats = False  # an outside object that held one that the code wrote
+        self.measures: list[Cell] = []  # the cells that a contract has computed `extent` from
+        self.steady: list[tuple[int, int]] = []  # sorted ranges of bits that others leave alone
         # For the domains
         self.cells: dict[int, Cell] = {}
         self.related: list[Cell] = []  # the cells that are in a pack
@@ -132,8 +140,10 @@ class MemoryObject(Slot):
     def twin(self, space: Space, summary: bool) -> "MemoryObject":
         """Another object of which the same facts hold. It is absent until it is given a value."""
         outside, extent = self.kind == OUTSIDE, self.extent
+        # No relation crosses to a twin, so a contract that needs one cannot be checked there.
+        promise = self.promise if extent is None else None
         if extent is not None:
-            extent = hidden_cell(space, extent.owner.name, HEAP, extent.type)
+            extent = None if outside else hidden_cell(space, extent.owner.name, HEAP, extent.type)
         twin = MemoryObject(
             space,
             self.name,
@@ -150,6 +160,7 @@ class MemoryObject(Slot):
             freeable=self.freeable,
             extent=extent,
             unit=self.unit,
+            promise=promise,
         )
         twin.folds, twin.volatile_members = self.folds, self.volatile_members
         twin.given_to_hardware = self.given_to_hardware
@@ -158,7 +169,9 @@ class MemoryObject(Slot):
     def likeness(self) -> tuple[object, ...]:
         """Equal for objects that one twin can stand for."""
         name = "" if self.extent is None and self.name != "..." else self.name
-        kind = (self.kind == OUTSIDE, self.const, self.volatile, self.freeable)
+        promised = -1 if self.promise is None else self.promise.size
+        name = "" if self.kind == OUTSIDE else name
+        kind = (self.kind == OUTSIDE, self.const, self.volatile, self.freeable, promised)
         changing = tuple(self.volatile_members) if self.given_to_hardware else None
         folds = tuple([(fold.start, fold.end, fold.period) for fold in self.folds])
         return name, self.type.name, self.size, self.align, self.unit, folds, kind, changing
@@ -171,6 +184,8 @@ class MemoryObject(Slot):
 
     def phrase(self) -> str:
         """For a message."""
+        if self.promise is not None:
+            return f"what `{self.name.removeprefix('*')}` points to"
         if self.extent is not None:
             return self.name
         if self._stands_for_several:
@@ -210,6 +225,14 @@ class MemoryObject(Slot):
 
     def note_assigned(self) -> None:
         self.assigned = True
+
+    def measure_by(self, cells: list["Cell"]) -> None:
+        self.measures += [cell for cell in cells if cell not in self.measures]
+
+    def keep_steady(self, space: Space, ranges: list[tuple[int, int]]) -> None:
+        if any(each not in self.steady for each in ranges):
+            self.steady = sorted({*self.steady, *ranges})
+            space.invalidate(self)
 
     def note_own_floats(self) -> None:
         self.has_own_floats = True

@@ -26,6 +26,7 @@ from analyzer.limits import (
 )
 from analyzer.memory.objects import MemoryObject
 from analyzer.refinement.focus import Focus
+from analyzer.refinement.guesses import first_pass
 from analyzer.refinement.packing.chooser import Packing
 from analyzer.refinement.packing.filling import relate_filled_arrays
 from analyzer.refinement.packing.tags import shapes_for
@@ -39,10 +40,11 @@ def analyze_in_passes(analysis: Analysis, packing: Packing) -> Verdicts:
     size = sum([len(function.body) for function in analysis.entries.defined])
     packing.initial()
     try:
-        first = analysis.run(Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size))
+        first = first_pass(
+            analysis, Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size)
+        )
     except Stopped:
         return Verdicts(analysis.machine.run.break_off())
-    assert first is not None
     refinement = _Refinement(analysis, packing, first)
     if analysis.machine.request.precision.effort > 0:
         with contextlib.suppress(Stopped):

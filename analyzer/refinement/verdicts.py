@@ -3,6 +3,7 @@
 from typing import final
 
 from analyzer.checks.findings import Check, Failure, Findings
+from analyzer.checks.violations import Violation
 from analyzer.ir.program import Function
 from analyzer.results import Verdict
 from pytest_absint.common.kinds import BAD_POINTER
@@ -23,7 +24,11 @@ class Verdicts:
         left = {check: findings.alarms[check] for check in self.alarms if check in findings.alarms}
         for check, failure in left.items():
             failure.revise(failure.definite or self.alarms[check].definite)
-        self.alarms = left | self._unmasked(findings)
+        # A pass that has lost track of a contract has proved nothing by assuming the access.
+        kept = {
+            c: f for c, f in self.alarms.items() if c in findings.assumed and _breaks_contract(f)
+        }
+        self.alarms = kept | left | self._unmasked(findings)
 
     def _unmasked(self, findings: Findings) -> dict[Check, Failure]:
         """One alarm can stand for others. A pass that has lost track of a pointer reports only
@@ -54,3 +59,8 @@ class Verdicts:
             if findings.reached.isdisjoint(check.sites):
                 return "unreachable"
         return "proven" if self.assumption(check) is None else "assumed"
+
+
+def _breaks_contract(failure: Failure) -> bool:
+    owner = failure.cause.owner if isinstance(failure.cause, Violation) else None
+    return owner is not None and owner.promise is not None

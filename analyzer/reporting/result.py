@@ -12,6 +12,7 @@ from analyzer.explain.races import one_race_each
 from analyzer.ir.spans import Span
 from analyzer.refinement.verdicts import Verdicts
 from analyzer.reporting.alarms import alarm_of, case_of, extent_list, grouped, user_span
+from analyzer.reporting.contracts import contracts_of, structs_of
 from analyzer.reporting.coverage import functions_of, settings_met
 from analyzer.reporting.details import invariants_of, ranges_of
 from analyzer.reporting.facts import Survey
@@ -62,7 +63,9 @@ def result_of(
     for alarm in result["alarms"]:
         result["counts"].setdefault(alarm["file"], dict.fromkeys(_WORST_LAST, 0))["alarm"] += 1
     result["assumed"] = _explained(analysis, verdicts, assumed, True)
-    result["assumptions"] = _assumptions(analysis, verdicts)
+    result["contracts"], promised = contracts_of(analysis)
+    result["structs"] = structs_of(analysis)
+    result["assumptions"] = _assumptions(analysis, verdicts, promised)
     result["functions"] = functions_of(analysis)
     result["settings_met"] = settings_met(analysis.machine.program, analysis.machine.request)
     if "ranges" in details:
@@ -181,7 +184,9 @@ def _explained(
     return alarms
 
 
-def _assumptions(analysis: Analysis, verdicts: Verdicts) -> list[Assumption]:
+def _assumptions(
+    analysis: Analysis, verdicts: Verdicts, more: list[Assumption]
+) -> list[Assumption]:
     places: dict[tuple[str, str], Span] = {}
     for findings in verdicts.passes:
         places |= findings.assumptions
@@ -195,4 +200,5 @@ def _assumptions(analysis: Analysis, verdicts: Verdicts) -> list[Assumption]:
     if any(vendor.owns(failure) for failure in verdicts.alarms.values()):
         own = [source.path for source in request.sources if not vendor.has_file(source.path)]
         found.update([(path, 1, LEFT_TO_VENDOR) for path in own[:1]])
+    found.update([(each["file"], each["line"], each["message"]) for each in more])
     return [Assumption(file=file, line=line, message=text) for file, line, text in sorted(found)]

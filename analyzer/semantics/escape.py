@@ -7,9 +7,12 @@ memory as any other such pointer.
 
 from typing import final
 
+from analyzer.contracts.model import records_in
+from analyzer.domains.interface import Assignment
 from analyzer.domains.product import Product
-from analyzer.ir.types import FloatType, IntType, PointerType, Type
+from analyzer.ir.types import FloatType, IntType, PointerType, RecordType, Type
 from analyzer.limits import FEW_PUBLIC_OBJECTS
+from analyzer.memory.cells import cell_value
 from analyzer.memory.content import Content, Segment, filled
 from analyzer.memory.joining import JOIN
 from analyzer.memory.layout import ENDLESS, holds_floats
@@ -19,11 +22,14 @@ from analyzer.memory.raw import Foreign, Indeterminate, any_bits, is_any_bits
 from analyzer.memory.state import Register, State
 from analyzer.memory.storage import as_content, content_of, mapped, pointers_in, simplified, stored
 from analyzer.numeric.floats import FloatValue
-from analyzer.numeric.integers import ZERO, IntValue
+from analyzer.numeric.integers import ZERO, IntValue, interval
+from analyzer.numeric.rounding import int_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.inputs import Inputs
 from analyzer.semantics.lending import Lending
 from analyzer.semantics.own_floats import OwnFloats, spelled_floats, with_floats_of
+from analyzer.semantics.terminators import Terminators, is_string, most_elements
+from pytest_absint.common.contracts import SINGLE
 
 
 class Observer:
@@ -51,6 +57,7 @@ class Escapes:
         self._own_in_call = OwnFloats(product.space, inputs.foreign)
         self.own_in_devices = OwnFloats(product.space, inputs.foreign)
         self.lending = Lending()
+        self.terminators = Terminators(product.space)
         self.observer = Observer()
         self.has_havocked = False
         self._all_havocked: State | None = None  # outside code cannot add to its public objects
@@ -144,7 +151,7 @@ class Escapes:
     def adopt(self, state: State, owner: MemoryObject) -> None:
         """An outside object becomes the name of memory that the code may have written."""
         if self.outside_bits(state, owner) is not self.inputs.foreign:
-            self.forget(state, owner)
+            self.forget(state, owner, False)
 
     def begin_call(self, state: State) -> None:
         """Of a library, from outside. What the caller had it write through a pointer is the
@@ -178,6 +185,9 @@ class Escapes:
         for owner in owners:
             if owner is written or (written is not None and _are_apart(written, owner)):
                 kept[owner] = None
+            elif width > 8 and is_string(owner) and not isinstance(value, Content):
+                self._forget(state, owner, [])  # nobody lengthens a string by storing a number
+                kept[owner] = None
             elif self.forget(state, owner):
                 self.overlay_declared(state, owner, value, width)
                 kept[owner] = None
@@ -193,13 +203,43 @@ class Escapes:
         if len(kept) < len(described):
             state.set(self._described.key, ObjectSet(kept) if kept else None)
 
-    def forget(self, state: State, owner: MemoryObject) -> bool:
-        """Others write to an outside object. Whether it has declared ranges, which they keep."""
+    def forget_steady(self, state: State, written: MemoryObject | None) -> None:
+        """The code writes a field that others leave alone, in what may be any such struct."""
+        for owner in _members(self._described, state):
+            if owner.steady and owner is not written:
+                self.forget(state, owner, False)
+
+    def forget(self, state: State, owner: MemoryObject, keeps_steady: bool = True) -> bool:
+        """Others write to an outside object. Whether it has declared ranges or steady fields,
+        which they keep."""
+        old = state.get(owner.key)
+        if is_string(owner) and owner.promise is not None and owner.promise.writable:
+            self._forget(state, owner, [])
+            return self._stretch(state, owner)
+        if not owner.steady or not keeps_steady or not isinstance(old, Content):
+            return self._forget(state, owner, [])
+        self._forget(state, owner, owner.steady)
+        return True
+
+    def _stretch(self, state: State, string: MemoryObject) -> bool:
+        """It is still a string, but of any length. Whether it has a name in this state."""
+        extent = string.extent
+        assert extent is not None
+        size = cell_value(state, extent)
+        if state.get(extent.owner.key) is None or not isinstance(size, IntValue):
+            return False
+        most = max(most_elements(state.space, string), size.hi)
+        form = extent.form.shifted(0.0, int_up(most))
+        self.product.assign(state, Assignment(extent, interval(size.lo, most), form, None))
+        self.terminators.note_write(state, string, True)
+        return True
+
+    def _forget(self, state: State, owner: MemoryObject, steady: list[tuple[int, int]]) -> bool:
         parts, old = self.inputs.declared.get(owner), state.get(owner.key)
         bits = self.outside_bits(state, owner)
         if old is None or not parts:
             parts = []
-        if bits is self.inputs.foreign and not parts:
+        if bits is self.inputs.foreign and not parts and not steady:
             self.product.replace(state, owner, None)
             return False
         if bits is not self.inputs.foreign:
@@ -208,7 +248,15 @@ class Escapes:
         for part in parts:
             assert isinstance(old, Content)
             new = new.replaced(old.overlaid([part]).pieces(part.start, part.end))
-        self.product.replace(state, owner, old if old is not None and new.same(old) else new)
+        changed = -ENDLESS
+        for start, end in steady:
+            assert isinstance(old, Content)
+            new = new.replaced(old.pieces(start, end))
+            if changed < start:
+                self.product.forget(state, owner, changed, start)
+            changed = end
+        held = old if old is not None and new.same(old) else new
+        self.product.replace(state, owner, held, changed, ENDLESS)
         return bool(parts)
 
     def overlay_declared(self, state: State, owner: MemoryObject, value: Value, width: int) -> None:
@@ -378,10 +426,26 @@ def _is_mere_table(owner: MemoryObject) -> bool:
 
 
 def _are_apart(written: MemoryObject, other: MemoryObject) -> bool:
-    """By `restrict`. A pointer that is found later may be based on the restricted one."""
+    """By contracts, or by `restrict`. A pointer that is found later may be based on the restricted
+    one."""
+    if _lies_beside(written, other) or _lies_beside(other, written):
+        return True
     if written.kind != OUTSIDE:
         return other.exclusive
     return (written.exclusive or other.exclusive) and written.function == other.function
+
+
+def _lies_beside(buffer: MemoryObject, single: MemoryObject) -> bool:
+    """A buffer holds neither its own size nor a struct of another type."""
+    if buffer.promise is None or single.promise is None:
+        return False
+    if buffer.promise.shape == SINGLE or single.promise.shape != SINGLE:
+        return False
+    if isinstance(buffer.type, RecordType):
+        return all(each.name != single.type.name for each, _ in records_in(buffer.type)) and all(
+            each.name != buffer.type.name for each, _ in records_in(single.type)
+        )
+    return isinstance(single.type, RecordType) or any(c.owner is single for c in buffer.measures)
 
 
 def _members(register: Register, state: State) -> dict[MemoryObject, None]:

@@ -139,6 +139,8 @@ class Heap:
         """It becomes one of those that `summary` stands for, and its name is free."""
         machine = self.machine
         machine.run.spend(len(block.holders))
+        if machine.handles.in_use:
+            machine.handles.lose(state, machine.run, block)
         for holder in block.holders:
             held = state.get(holder.key) is not None
             if held and machine.repoint(state, holder, partial(_moved, block, summary)):

@@ -79,6 +79,10 @@ def _assign_node(machine: Machine, state: State, location: Location, node: Node)
         origin = node.path.location
         if origin is not None and copy_members(machine, state, origin, value, location):
             return
+        if origin is not None and machine.handles.in_use:
+            machine.store(state, location, value)
+            machine.handles.relate_copy(state, origin, location)
+            return
     if cell is None or is_single(value):
         if node.leaves > 1 and location.type is not None:
             value = node.tighten(machine, state)
@@ -94,10 +98,13 @@ def _assign_node(machine: Machine, state: State, location: Location, node: Node)
         form = form.divided(float(cell.scale))
     form = on_cells(state, form)
     kept = node.kept_bits(cell) if cell.packed else 0
+    excesses = node.unless_zero(machine, state) if machine.terminators.in_use else None
     if form.terms or source is not None or kept:
         machine.assign(state, location, Assignment(cell, value, form, source, kept))
     else:
         machine.store(state, location, value)
+    if excesses and not cell.owner.addressable:
+        machine.product.characters.learn(state, cell, excesses)
 
 
 @final
@@ -156,6 +163,10 @@ class AssignStep(Step):
             extend_prefix(machine, state, location, path.position_form())
         if isinstance(value, IntValue) and not value.is_constant:
             self._pass_thresholds(location)
+            if isinstance(node, Comparison) and machine.product.characters.knows_any(state):
+                # As in `return c == ' '`, whose truth tells that the string goes on.
+                self._assign_each(machine, state, location, value, into)
+                return
             if cell is not None and (cell.selector or machine.run.plan.split):
                 apart = self.variable in machine.run.plan.split
                 limit = MAX_SPLIT_VALUES * (machine.run.plan.partition_factor if apart else 1)

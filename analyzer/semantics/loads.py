@@ -4,6 +4,7 @@ from analyzer.checks.findings import Checks
 from analyzer.checks.passes import Pass
 from analyzer.checks.plan import Plan
 from analyzer.checks.watch import Watch
+from analyzer.contracts.catalog import Catalog
 from analyzer.domains.product import Product
 from analyzer.ir.expressions import Named, Place
 from analyzer.ir.program import Program
@@ -40,8 +41,10 @@ from analyzer.memory.storage import (
 from analyzer.numeric.integers import BOOLEAN, ZERO, constant
 from analyzer.numeric.value import Value
 from analyzer.request import Request
+from analyzer.semantics.areas import Areas
 from analyzer.semantics.dma import Dma
 from analyzer.semantics.escape import Escapes, Observer
+from analyzer.semantics.handles import Handles
 from analyzer.semantics.inputs import Inputs
 from analyzer.semantics.memory_map import MemoryMap
 from analyzer.semantics.placements import Placements
@@ -61,6 +64,10 @@ class Loads:
         self.volatiles = Volatiles(program, request, self.space, self.inputs)
         self.memory_map = MemoryMap(request, program.model)
         self.dma = Dma(program, request.program)
+        self.contracts = Catalog(program, request)
+        self.handles = Handles(self.product, self.escapes, self.contracts.structs)
+        self.terminators = self.escapes.terminators
+        self.areas = Areas(self.product)
         self.threads: Threads | None = None
         self.placements = Placements(self.space)
         size = program.model.pointer_size
@@ -78,6 +85,7 @@ class Loads:
         self.product.begin_pass()
         self.volatiles.begin_pass(plan)
         self.placements.begin_pass()
+        self.handles.begin_pass()
         self.space.invalidate_all()
         return self.run
 

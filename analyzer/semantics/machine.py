@@ -44,6 +44,8 @@ class Machine(Stores):
             state.space.depend_on(owner)  # a reused call depends on who can point here
             self.redirect(state, owner, DANGLING, surely, spared)
         if surely:
+            if self.handles.in_use:
+                self.handles.end(state, owner)
             self.clear(state, owner)
             if owner.holders or owner.addressable:
                 self.escapes.conceal(state, owner)
@@ -75,7 +77,11 @@ class Machine(Stores):
 
     def retire(self, state: State, owner: MemoryObject) -> bool:
         """Free an outside object's name for other memory. Whether any pointer used it."""
+        if self.handles.in_use:
+            self.handles.release(state, self.run, owner)
         self.clear(state, owner)
+        if owner.extent is not None:
+            self.clear(state, owner.extent.owner)
         return self.redirect(state, owner, FOREIGN, True)
 
     def repoint(

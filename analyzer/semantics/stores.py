@@ -121,6 +121,8 @@ class Stores(Loads):
 
     def _prepare_write(self, state: State, location: Location, value: Value, surely: bool) -> None:
         escapes = self.escapes
+        if self.handles.in_use:
+            self.handles.before_write(state, self.run, location, value)
         if self.loans.entries:
             self.note_loans(state, location, value, surely)
         if isinstance(value, (Pointer, Content, Indeterminate)):

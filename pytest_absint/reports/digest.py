@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from typing import TYPE_CHECKING
 
@@ -173,6 +174,11 @@ def origins(run: Run) -> list[str]:
         f"{counted(number, 'alarm comes', 'alarms come')} from {summary}"
         for summary, number in counts.most_common()
     ]
+
+
+def is_contract(assumption: str) -> bool:
+    """Whether it states a contract or an invariant, with its source."""
+    return bool(re.match(r"`[^`]+` (is|has) `[^`]+` \((from|a guess) ", assumption))
 
 
 def assumptions(run: Run) -> dict[str, list[tuple[str, int]]]:

@@ -146,8 +146,15 @@ def _failure_line(unit: Unit) -> str:
 
 def _assumptions(run: Run, verbose: bool) -> list[tuple[str, str]]:
     entries = []
+    contracts = []
     for message, uses in digest.assumptions(run).items():
+        if digest.is_contract(message) and not verbose:
+            contracts.append(uses[0])
+            continue
         first, *others = (place(file, line) for file, line in uses)
         also = ", ".join(others) if verbose else counted(len(others), "other place")
         entries.append((first, f"{message} (also at {also})" if others else message))
+    if contracts:
+        text = f"{counted(len(contracts), 'contract')} of pointers from outside; -v lists them"
+        entries.append((place(*contracts[0]), text))
     return entries

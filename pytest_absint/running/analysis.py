@@ -2,15 +2,17 @@
 
 import json
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pytest_absint.collection.scope import Scope
 from pytest_absint.findings import Run
+from pytest_absint.gate.contracts_file import Tables
 from pytest_absint.options import Options
 from pytest_absint.reports.progress import Progress
 from pytest_absint.running.assemble import assemble
 from pytest_absint.running.cache import Cache
+from pytest_absint.running.contracts import Contracts
 from pytest_absint.running.headers import assign_headers
 from pytest_absint.running.installation import code_digest
 from pytest_absint.running.jobs import Job, Outcome
@@ -30,6 +32,7 @@ class Analysis:
     invariants: str
     packs: PackList
     notes: list[str]  # for the end of the summary
+    contracts: dict[str, Tables] = field(default_factory=dict)  # by file, the changes to record
 
     def dumps(self) -> str:
         return json.dumps(
@@ -39,6 +42,7 @@ class Analysis:
                 "invariants": self.invariants,
                 "packs": list(self.packs.packs.items()),
                 "notes": self.notes,
+                "contracts": self.contracts,
             }
         )
 
@@ -48,7 +52,7 @@ class Analysis:
         run = Run.from_json(data["run"], root)
         run.reached = data["reached"]
         packs = PackList({(section, name): packs for (section, name), packs in data["packs"]})
-        return Analysis(run, data["invariants"], packs, data["notes"])
+        return Analysis(run, data["invariants"], packs, data["notes"], data["contracts"])
 
 
 def analyze(
@@ -57,14 +61,28 @@ def analyze(
     all_jobs = Planner(project, options, sources).jobs()
     _choose_entries(all_jobs, project, scope)
     jobs = jobs_of_shard(all_jobs, *options.shard) if options.shard else all_jobs
+    contracts = Contracts(project, scope.outline)
+    contracts.supply(jobs, options.update_baseline)
     finished = list(zip(jobs, _run_jobs(jobs, options, cache_folder), strict=True))
+    if options.update_baseline:
+        contracts.note_changes(finished)
+        # The baseline must accept what the next run finds, which is under the new contracts.
+        if contracts.supply(jobs, False):
+            again = [job for job, outcome in finished if outcome.result is not None]
+            outcomes = iter(_run_jobs(again, options, cache_folder))
+            finished = [
+                (job, old if old.result is None else next(outcomes)) for job, old in finished
+            ]
+    finished = [(job, contracts.located(job, outcome)) for job, outcome in finished]
+    notes = contracts.check_names(finished)
     finished = _without_included(_without_fragments(without_unlinkable(finished), scope), scope)
     run = assemble(project.root, finished, options.strict)
     run.census = Survey(project, scope, all_jobs, finished).census()
     run.shard = options.shard
     run.settings = project.digests(sources) if options.shard else {}
     run.all_units = sorted({unit for job in all_jobs for unit in job.units})
-    return Analysis(run, _invariants(finished), PackList.found_by(finished), _notes(finished))
+    packs, notes = PackList.found_by(finished), notes + _notes(finished)
+    return Analysis(run, _invariants(finished), packs, notes, contracts.changes)
 
 
 def _choose_entries(jobs: list[Job], project: Project, scope: Scope) -> None:

@@ -36,7 +36,10 @@ class Document:
         self.table: Any = _lookup(whole, self._prefix)  # None if there is no [tool.absint]
 
     def error(self, key: Key, message: str) -> InputError:
-        return InputError(message, self.path, self._line_of((*self._prefix, *key)))
+        return InputError(message, self.path, self.line_of(key))
+
+    def line_of(self, key: Key) -> int:
+        return self._line_of((*self._prefix, *key))
 
     def _parse(self) -> dict[str, Any]:
         try:

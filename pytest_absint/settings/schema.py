@@ -5,7 +5,7 @@ from typing import Any, Final
 
 from pytest_absint.common.domains import DOMAINS, PARTS
 from pytest_absint.common.kinds import KINDS, NEGATIVE_SHIFT
-from pytest_absint.settings import values
+from pytest_absint.settings import contracts, values
 from pytest_absint.settings.values import BadSettingError, Check, Key, expected, integer, list_of
 
 TARGETS: Final = ("x86_64", "i386", "aarch64", "arm-cortex-m", "riscv32", "avr", "msp430")
@@ -119,6 +119,9 @@ ANALYSIS: Final[dict[str, Check]] = {
     "tasks": _tasks,
     "default_float_range": values.bounds,
     "inputs": _inputs,
+    "outside_pointers": values.one_of("model", ("checked", "assumed")),
+    "contracts": contracts.contracts,
+    "invariants": contracts.invariants,
     "volatile": values.one_of("model of `volatile`", ("memory", "input")),
     "memory": _memory,
 }

@@ -21,7 +21,9 @@ def lines_that_assume(result, words):
 @pytest.mark.parametrize(
     ("words", "text", "settings"),
     [
-        ("pointer from outside is valid", "int f(int *p) {\nreturn *p; }", {}),
+        ("pointer from outside is valid", "int f(int *p, int i) {\nreturn p[i]; }", {}),
+        ("`f.p` is `single` (a guess", "int\nf(int *p) { return *p; }", {}),
+        ("`f.p` has no contract", "int\nf(int *p, int i) { return p[i]; }", {}),
         ("`g` has no body", "void g(void); void f(void) {\ng(); }", {}),
         ("function pointer from outside", "void f(void (*g)(void)) {\ng(); }", {}),
         ("hardware register", "int f(void) {\nreturn *(volatile int *)0x4000; }", {}),
@@ -94,11 +96,11 @@ def test_a_configured_handler_is_not_said_to_be_missing(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "int f(int *p) { return *p; }",
-        "int f(int *p) { return p ? p[0] : 0; }",
+        "int f(int *p, int i) { return p[i]; }",
+        "int f(int *p, int i) { return p ? p[i] : 0; }",
         "int *g(void); int main(void) { return *g(); }",
         "extern int *p; int main(void) { return *p; }",
-        "static int x; int f(int *p, int c) { return *(c ? p : &x); }",
+        "static int x; int f(void *p, int c) { return *(c ? (int *)p : &x); }",
         "int f(void) { return *(volatile int *)0x4000; }",
     ],
 )

@@ -112,7 +112,8 @@ def test_an_assumed_check_is_proven_with_its_caller(tmp_path):
     (tmp_path / "main.c").write_text(
         "int get(const int *); int main(void) { return get(&(int){0}); }"
     )
-    assumed = result_of(tmp_path / "get.c", details=["assumed"])["assumed"]
+    assumed = result_of(tmp_path / "get.c", details=["assumed"], outside_pointers="assumed")
+    assumed = assumed["assumed"]
     assert assumed
     for check in assumed:
         assert "a pointer from outside is valid" in check["message"]

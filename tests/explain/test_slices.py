@@ -100,7 +100,7 @@ def test_the_classical_slice_also_has_the_harmless_values_but_not_the_overwritte
 
 def test_a_call_of_the_library_blames_its_count(tmp_path):
     text = """#include <string.h>
-        void f(const char *from, unsigned char n) { char to[8];
+        void f(const char from[256], unsigned char n) { char to[8];
             size_t size = n + 1u;
             memcpy(to, from, size); }"""
     alarm = only_alarm(tmp_path, text)

@@ -9,6 +9,7 @@ from analyzer.frontend.lowering.attributes import Attributes
 from analyzer.frontend.lowering.constants import integer_constant, number_of, try_integer
 from analyzer.frontend.lowering.context import Context, Node, Unevaluated
 from analyzer.frontend.lowering.conversions import promote, rvalue, value
+from analyzer.frontend.lowering.prototypes import with_prototype
 from analyzer.frontend.lowering.scopes import Binding, Local, Refused, TypeName
 from analyzer.frontend.lowering.sequencing import Unsequenced
 from analyzer.frontend.lowering.tags import tagged_type
@@ -259,7 +260,7 @@ def _function(cx: Context, result: CType, node: c_ast.FuncDecl) -> CType:
     try:
         for parameter in declared:
             if isinstance(parameter, c_ast.EllipsisParam):
-                return cx.types.function(result, parameters, True)
+                return with_prototype(cx, cx.types.function(result, parameters, True), declared)
             type = parameter_type(cx, parameter)
             if type.kind == VOID:
                 if len(declared) > 1 or parameter.name:
@@ -269,6 +270,6 @@ def _function(cx: Context, result: CType, node: c_ast.FuncDecl) -> CType:
             if parameter.name and parameter is not declared[-1]:
                 variable = Variable(parameter.name, type.ir, cx.span(parameter), False)
                 scope[parameter.name] = Local(type, variable)
+        return with_prototype(cx, cx.types.function(result, parameters, False), declared)
     finally:
         cx.scopes.prototypes.pop()
-    return cx.types.function(result, parameters, False)

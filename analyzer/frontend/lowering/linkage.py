@@ -9,9 +9,11 @@ from analyzer.frontend.linking.symbols import DECLARED, INLINE, STRONG, TENTATIV
 from analyzer.frontend.lowering import attributes
 from analyzer.frontend.lowering.context import Context
 from analyzer.frontend.lowering.initialization import static_data
+from analyzer.frontend.lowering.prototypes import note_attributes
 from analyzer.frontend.lowering.scopes import Linked
 from analyzer.frontend.typesys.compatibility import compatible, composite
 from analyzer.frontend.typesys.ctype import ARRAY, FUNCTION, VOLATILE, CType
+from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
 
@@ -33,6 +35,7 @@ def declare_linked(cx: Context, node: c_ast.Decl, type: CType) -> Linked:
         raise cx.error(f"`{name}` is declared twice", span)
     if "register" in node.storage:  # a machine register
         type = cx.types.qualified(type, VOLATILE)
+    prototype = type.signature.prototype if type.kind == FUNCTION else None
     entity = cx.entities.get(name)
     if entity is None or entity.implicit:
         entity = cx.entities[name] = _new_entity(cx, node, type, span)
@@ -51,6 +54,9 @@ def declare_linked(cx: Context, node: c_ast.Decl, type: CType) -> Linked:
         _note_placement(cx, entity, node)
     if "_Thread_local" in node.storage and isinstance(entity.symbol, Variable):
         entity.symbol.thread_local = True
+    if prototype is not None and isinstance(entity.symbol, Function):
+        note_attributes(cx, prototype, type, node.attributes)
+        entity.symbol.prototypes.append(prototype)
     if type.kind != FUNCTION:
         aligned = attributes.alignment(cx, node.attributes, node.align)
         entity.align = max(entity.align, aligned or cx.types.preferred_align(type))

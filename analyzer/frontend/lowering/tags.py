@@ -10,6 +10,7 @@ from analyzer.frontend.lowering.constants import (
     try_integer,
 )
 from analyzer.frontend.lowering.context import Context
+from analyzer.frontend.lowering.prototypes import bounds_of
 from analyzer.frontend.lowering.scopes import Enumerator
 from analyzer.frontend.typesys.ctype import ARRAY, ATOMIC, INTEGER, RECORD, CType
 from analyzer.frontend.typesys.layout import DeclaredMember, lay_out
@@ -108,6 +109,7 @@ def _member(cx: Context, record: CType, node: c_ast.Decl, packed: bool) -> Decla
     aligned = attributes.alignment(cx, node.attributes, node.align)
     packed = packed or attributes.find(node.attributes, "packed") is not None
     member = DeclaredMember(name, type, width, aligned, packed)
+    member.contract = bounds_of(cx, node)
     if width > 0 and not cx.types.target.bitfields_signed:
         specifier = node.type.type
         plain = isinstance(specifier, c_ast.IdentifierType) and "signed" not in specifier.names

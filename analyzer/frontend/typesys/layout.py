@@ -17,6 +17,7 @@ class DeclaredMember:
         self.width = width
         self.aligned = aligned
         self.packed = packed
+        self.contract = ""
         self.force_unsigned = False  # a plain `int` bit-field under -funsigned-bitfields
 
 
@@ -44,7 +45,9 @@ def lay_out(
         end = max(end, offset + bits)
         record_align = max(record_align, align)
         if member.name or member.width < 0:
-            _add(record, _placed(types, member, offset, align, member is members[-1]))
+            placed = _placed(types, member, offset, align, member is members[-1])
+            placed.field.record, placed.field.contract = ir, member.contract
+            _add(record, placed)
     ir.fields = [placed.field for placed in record.members]
     ir.align = record_align
     ir.size = round_up(end, 8 * record_align) // 8

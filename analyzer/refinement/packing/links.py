@@ -100,6 +100,17 @@ class Links:
         self._steppers: dict[tuple[Context, object], list[Use]] = {}
         for event in sorted(events, key=_order):
             self._add(event)
+            self._add_promised(event)
+
+    def _add_promised(self, event: Event) -> None:
+        """No instruction computes the size that a contract gives."""
+        for owner in _sized(event):
+            if owner.promise is not None and owner.extent is not None:
+                size = self._use(owner.extent, event)
+                sources = [self._use(cell, event) for cell in owner.measures]
+                if size not in self.varying or any(not each.links for each in sources):
+                    self.varying.update([size, *sources])
+                    self._flow(event, [size], sources, False, _SOURCE)
 
     def outline(self, function: Function) -> Outline:
         outline = self._outlines.get(function)
@@ -333,9 +344,13 @@ def _home(owner: MemoryObject, event: Event) -> Context | None:
 
 
 def _extents(event: Event) -> list[Cell]:
+    return [owner.extent for owner in _sized(event) if owner.extent is not None]
+
+
+def _sized(event: Event) -> list[MemoryObject]:
     owners: list[MemoryObject] = []
     for access in [*event.reads.values(), *event.writes.values()]:
         owners.extend(access.portions)
         if isinstance(access.value, Pointer):
             owners.extend([target.owner for target in access.value.targets])
-    return [owner.extent for owner in owners if owner.extent is not None and not owner.summary]
+    return [owner for owner in owners if owner.extent is not None and not owner.summary]

@@ -244,7 +244,12 @@ class Builder:
                 stand_in = Fixed(key, isinstance(e.type, IntType), 0.0, 0.0)
                 self._stand_ins[path.value_number] = stand_in
         self._reads.append(path.value_number or (owner, path.constant))
-        return Read(e, path, stand_in)
+        read = Read(e, path, stand_in)
+        if isinstance(e.place, ir.Member) and owner is None:
+            handle = self.machine.contracts.structs.of(e.place.field.record)
+            if handle is not None:
+                read.read_from(self.machine, handle, e.place.field)
+        return read
 
     def path(self, place: ir.Place, write: bool) -> Path:
         """For an access."""

@@ -56,6 +56,9 @@ class IntToInt(Wrapping):
     def kept_bits(self, cell: Cell) -> int:
         return 0 if self.type.is_bool else self.operand.kept_bits(cell) & self.type.max
 
+    def unless_zero(self, machine: Machine, state: State) -> list[LinearForm]:
+        return self.operand.unless_zero(machine, state)
+
     def factor(self) -> Node | None:
         return self.operand.factor()
 

@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from analyzer.checks.violations import Operand, Premise, Reason, Topic, Violation
+from analyzer.contracts.model import DECLARATION
 from analyzer.ir.expressions import Cast, PointerAdd
 from analyzer.ir.spans import Span
 from analyzer.ir.types import IntType, PointerType, RecordType
@@ -23,11 +24,12 @@ from analyzer.memory.pointers import (
     pointer,
 )
 from analyzer.memory.state import State
-from analyzer.numeric.integers import ZERO, IntValue, constant
+from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm, of_range
 from analyzer.numeric.rounding import int_down, int_up
 from analyzer.semantics.expressions.node import Node, is_finite
 from analyzer.semantics.machine import Machine
+from analyzer.semantics.terminators import is_string
 from pytest_absint.common.kinds import BAD_POINTER, BOUNDS, NULL_POINTER
 
 VALID_OUTSIDE: Final = Premise(
@@ -36,6 +38,7 @@ VALID_OUTSIDE: Final = Premise(
 TRUSTED_INPUT: Final = Premise(
     "a function without a body initializes what it is given a pointer to"
 )
+_ALIGNED: Final = Premise("a buffer from outside is aligned for the types that it is accessed as")
 _FAR: Final = ENDLESS // 16
 
 
@@ -49,6 +52,7 @@ class PointerAccess:
         self.align = align
         self.offsets = ZERO
         self.write = write
+        self.writes_zero = False
         self.volatile = False
         self.in_program_memory = False
         self.culprits: list[Operand] = [pointer]
@@ -61,6 +65,9 @@ class PointerAccess:
         size: IntValue | None = None,
     ) -> Violation:
         return Violation(kind, reason, self.culprits, owner=owner, size=size)
+
+    def write_zero(self) -> None:
+        self.writes_zero = True
 
     def misaligned(self) -> Violation:
         return self.violation(BAD_POINTER, Reason.MISALIGNED, size=constant(self.align))
@@ -93,7 +100,11 @@ def size_of(state: State, owner: MemoryObject) -> IntValue | None:
     """In bytes; None if only outside code knows."""
     if owner.extent is not None:
         count = cell_value(state, owner.extent)
-        return count.scaled(owner.unit) if isinstance(count, IntValue) else ZERO
+        if not isinstance(count, IntValue) or count.hi <= 0:
+            return ZERO
+        return (count if count.lo >= 0 else interval(0, count.hi)).scaled(owner.unit)
+    if owner.promise is not None:
+        return constant(owner.promise.size)
     return ZERO.shifted(owner.size) if owner.size >= 0 else None
 
 
@@ -109,6 +120,10 @@ def dereference(machine: Machine, state: State, access: PointerAccess) -> Resolv
     if machine.run.checking:
         for kind, assumption in resolved.assumptions.items():
             machine.run.assume(kind, access.span, assumption)
+    for target in resolved.targets if access.write else ():
+        if is_string(target.owner):
+            keeps = access.writes_zero or _fits_extent(machine, state, access, target.owner, 1.0)
+            machine.terminators.note_write(state, target.owner, keeps)
     if not resolved.faults:
         if resolved.bounds_offset:
             _keep_valid(machine, state, node, resolved)
@@ -124,7 +139,30 @@ def dereference(machine: Machine, state: State, access: PointerAccess) -> Resolv
         return resolved
     if access.in_program_memory and alive:
         return resolved  # nothing stops such a read, so what follows is checked for all of them
-    return resolved if alive and _keep_valid(machine, state, node, resolved) else None
+    if not (alive and _keep_valid(machine, state, node, resolved)):
+        return None
+    if BOUNDS in resolved.faults and not resolved.flags:
+        return resolved if keep_inside(machine, state, access, resolved.targets) else None
+    return resolved
+
+
+def excess_of(access: PointerAccess, owner: MemoryObject) -> LinearForm | None:
+    """By how many bytes it ends after the end of an object that has an extent."""
+    start = access.pointer.form(None)
+    if owner.extent is None or owner.summary or not is_finite(start):
+        return None
+    unit = float(owner.unit)
+    return start.add(access.end_form()).subtract(owner.extent.form.scaled(unit, unit))
+
+
+def keep_inside(
+    machine: Machine, state: State, access: PointerAccess, targets: list[Target]
+) -> bool:
+    """Go on with the executions in which it has kept a contract. False if there are none."""
+    if len(targets) != 1 or targets[0].owner.promise is None or not access.width:
+        return True
+    excess = excess_of(access, targets[0].owner)
+    return excess is None or machine.product.guard(state, excess, False)
 
 
 def _keep_valid(machine: Machine, state: State, node: Node, resolved: Resolved) -> bool:
@@ -188,7 +226,7 @@ def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
     if flags & FOREIGN:
         resolved.flags |= ELSEWHERE
         _assume_valid(resolved, VALID_OUTSIDE)
-    elif flags & FOREIGN_NULL:
+    elif flags & FOREIGN_NULL and not all([_is_promised(each.owner) for each in value.targets]):
         resolved.assumptions[NULL_POINTER] = VALID_OUTSIDE
     if value.address is not None:
         _follow_address(machine, access, value.address, resolved)
@@ -196,6 +234,14 @@ def _follow(machine: Machine, state: State, access: PointerAccess) -> Resolved:
     for target in value.targets:
         _follow_target(machine, state, access, target, resolved)
     return resolved
+
+
+def _is_promised(owner: MemoryObject) -> bool:
+    """Not to be null. An allocator's attribute tells only a size."""
+    promise = owner.promise
+    if promise is None:
+        return False
+    return promise.source != DECLARATION or not promise.key.endswith("()")
 
 
 def _assume_valid(resolved: Resolved, assumption: Premise) -> None:
@@ -296,8 +342,13 @@ def _inside_object(
             violation = access.violation(BOUNDS, Reason.OUTSIDE_OBJECT, owner, constant(owner.size))
             resolved.faults.setdefault(BOUNDS, violation)
         return inside
-    if owner.kind == OUTSIDE:
+    if owner.promise is not None and access.align > max(owner.align, 1) and owner.type.size > 0:
+        resolved.assumptions[BAD_POINTER] = _ALIGNED
+    if owner.assumed:
         _assume_valid(resolved, VALID_OUTSIDE)
+        if machine.run.checking:
+            end = (bits.hi + width + 7) // 8 if bits.lo >= 0 else _FAR
+            machine.run.findings.note_need(owner, end, bits.is_constant)
         far = min(_FAR, (8 << machine.space.pointer_bits - 1) - 8 - width)
         inside = bits.within(-far, far)
         if inside is None:
@@ -323,12 +374,8 @@ def _inside_object(
 
 
 def _fits_extent(
-    machine: Machine, state: State, access: PointerAccess, owner: MemoryObject
+    machine: Machine, state: State, access: PointerAccess, owner: MemoryObject, spare: float = 0.0
 ) -> bool:
-    extent = owner.extent
-    start = access.pointer.form(None)
-    if extent is None or owner.summary or not is_finite(start):
-        return False
-    unit = float(owner.unit)
-    excess = start.add(access.end_form()).subtract(extent.form.scaled(unit, unit))
-    return machine.product.bounds(state, excess)[1] < 1.0
+    """With `spare` bytes left after it."""
+    excess = excess_of(access, owner)
+    return excess is not None and machine.product.bounds(state, excess)[1] < 1.0 - spare

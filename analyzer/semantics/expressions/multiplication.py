@@ -7,7 +7,7 @@ from analyzer.checks.violations import Reason, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.memory.objects import Cell
 from analyzer.memory.state import State
-from analyzer.numeric.integers import IntValue, interval
+from analyzer.numeric.integers import ZERO, IntValue, interval
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import INF, div_down, div_up, int_down, int_up
 from analyzer.numeric.value import Value
@@ -41,7 +41,18 @@ class IntProduct(IntBinary):
         self._form = None
         if self.left.leaves and self.right.leaves:
             exact, self._form = related_product(machine, state, self.left, self.right, exact)
+            if machine.areas.factors:
+                self._form = self._in_area(machine, state) or self._form
         return self.fit(machine, state, exact, self.kind)
+
+    def _in_area(self, machine: Machine, state: State) -> LinearForm | None:
+        for x, y in ((self.left, self.right), (self.right, self.left)):
+            form = machine.areas.form_of(state, x.form(None), y.form(None), number(y))
+            if form is not None and number(x) is ZERO:  # the first row, which is thus in the area
+                machine.product.guard(state, form.negate(), False)
+            elif form is not None:
+                return form
+        return None
 
     def _multiply(self, machine: Machine, a: IntValue, b: IntValue) -> IntValue:
         return a.square() if self.square and machine.threads is None else a.multiply(b)

@@ -75,6 +75,10 @@ class Node(Operand):
         """The bits of an integer that are surely the same as those of `cell`."""
         return -1 if self.source() is cell else 0
 
+    def unless_zero(self, machine: Machine, state: State) -> list[LinearForm]:
+        """Forms that are not positive unless it is 0, as it is a character of a string."""
+        return []
+
     def factor(self) -> "Node | None":
         """A variable factor that `form` had to replace by its bounds."""
         return None

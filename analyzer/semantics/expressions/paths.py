@@ -3,18 +3,18 @@
 from typing import Final, final
 
 from analyzer.checks.violations import Reason, Violation
-from analyzer.domains.interface import Fixed
+from analyzer.contracts.model import Handle
+from analyzer.domains.interface import Fixed, on_cells
 from analyzer.ir.expressions import Deref, Expression, Member, Named, Place
 from analyzer.ir.numbering import Numbering
 from analyzer.ir.spans import Span
-from analyzer.ir.types import FloatType, FunctionType, PointerType, Type, VoidType
+from analyzer.ir.types import Field, FloatType, FunctionType, PointerType, Type, VoidType
 from analyzer.limits import MAX_RESTARTS
 from analyzer.memory.addresses import is_outside, number_of, with_number
-from analyzer.memory.cells import meet_values, value_bounds
-from analyzer.memory.content import filled
+from analyzer.memory.cells import cell_value, meet_values, value_bounds
 from analyzer.memory.joining import JOIN
-from analyzer.memory.layout import ENDLESS, is_scalar
-from analyzer.memory.locations import STRAY, Enclosing, Location, Portion
+from analyzer.memory.layout import is_scalar
+from analyzer.memory.locations import ELSEWHERE, STRAY, Enclosing, Location, Portion
 from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, pointer_to
 from analyzer.memory.raw import Indeterminate, any_value, interpret
@@ -29,6 +29,7 @@ from analyzer.semantics.expressions.dereference import (
     PointerAccess,
     base_of_member,
     dereference,
+    excess_of,
 )
 from analyzer.semantics.expressions.elements import lead_to, places_with
 from analyzer.semantics.expressions.integers import number
@@ -36,6 +37,7 @@ from analyzer.semantics.expressions.node import Node, Pin, Restart, is_finite, i
 from analyzer.semantics.expressions.pointers import pointer_value
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.marking import excess_over, mark_of
+from analyzer.semantics.pointees import FieldPointees, is_unnamed, outside_object
 from analyzer.semantics.prefixes import in_prefix, may_be_in_prefix
 from pytest_absint.common.kinds import BAD_POINTER, BOUNDS, UNSET
 
@@ -291,15 +293,24 @@ class Read(Node):
         self.held_in: Cell | None = None
         self.hushed = False
         self._over_mark: LinearForm | None = None  # is not positive, unless it has read a 0
+        self._handle: Handle | None = None  # if it reads a field of one
+        self._field: Field | None = None
+        self._pointees: FieldPointees | None = None
+        self._excess: LinearForm | None = None  # is not positive, unless it has read a 0
 
     def hush(self) -> None:
         self.hushed = True
+
+    def read_from(self, machine: Machine, handle: Handle, field: Field) -> None:
+        self._handle, self._field = handle, handle.fields.get(field.name)
+        self._pointees = FieldPointees(machine)
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         path = self.path
         location = path.location if path.fixed else path.locate(machine, state)
         self.cell = self.held = self._over_mark = None
         self.steady = False
+        self._excess = None
         if location is None:
             return self.recover(machine)
         if location.type is None:
@@ -309,7 +320,12 @@ class Read(Node):
             held = machine.held_address(state, location.cell)
             if held is not None:
                 return self.give(self._address(machine, state, location, held))
-        value = machine.read(state, location)
+        if self._handle is not None:
+            value = self._read_field(machine, state, location)
+        else:
+            value = machine.read(state, location)
+        if location.width == 8 and not path.fixed and not racing:
+            self._note_character(machine, state, location)
         if racing and machine.threads is not None:
             value = machine.threads.as_read(location, value)
         else:
@@ -353,6 +369,31 @@ class Read(Node):
             machine.run.record(location, number, False)
         return number
 
+    def _read_field(self, machine: Machine, state: State, location: Location) -> Value:
+        handle, field, cell = self._handle, self._field, location.cell
+        is_outside = all([portion.owner.kind == OUTSIDE for portion in location.portions])
+        if handle is None or field is None or not is_outside or location.flags & ~ELSEWHERE:
+            return machine.read(state, location)
+        if cell is not None:
+            machine.handles.rely(state, handle, cell.owner, cell.offset - field.bit_offset, field)
+        value = machine.read(state, location)
+        if cell is None and isinstance(value, IntValue):
+            return machine.handles.ranged(state, handle, field, value)
+        return value
+
+    def _note_character(self, machine: Machine, state: State, location: Location) -> None:
+        if len(location.portions) == 1 and not location.flags and not location.volatile:
+            owner = location.portions[0].owner
+            if owner.promise is not None and machine.terminators.is_terminated(state, owner):
+                excess = excess_of(self.path, owner)
+                self._excess = None if excess is None else on_cells(state, excess).shifted(1.0, 1.0)
+
+    def unless_zero(self, machine: Machine, state: State) -> list[LinearForm]:
+        if self._excess is None:
+            return [] if self.cell is None else machine.product.characters.recall(state, self.cell)
+        expanded = machine.product.symbolic.expanded(state, self._excess)
+        return [self._excess] if expanded is self._excess else [self._excess, expanded]
+
     def _initialized(self, machine: Machine, state: State, value: Indeterminate) -> Value:
         span, location = self.expression.span, self.path.location
         mark = None if self._over_mark is None or location is None else mark_of(machine, location)
@@ -386,6 +427,10 @@ class Read(Node):
             return value
         if cell is None or value.flags & WILD or machine.run.restarts >= MAX_RESTARTS:
             return value
+        if self._keep_promise(machine, state, cell):
+            promised = cell_value(state, cell)
+            assert isinstance(promised, Pointer)
+            return promised
         owner = self._outside
         if owner is None:
             owner = self._outside = _outside_object(machine, self.path.place)
@@ -397,6 +442,19 @@ class Read(Node):
         machine.note_holder(cell.owner, named)
         machine.product.write(state, cell, named)
         return named
+
+    def _keep_promise(self, machine: Machine, state: State, cell: Cell) -> bool:
+        """Name what a field points to by its contract, if it has one that applies."""
+        handle, field, pointees = self._handle, self._field, self._pointees
+        if handle is None or field is None or pointees is None or cell.owner.kind != OUTSIDE:
+            return False
+        promise = pointees.promise_of(state, handle, field)
+        if promise is None or not is_unnamed(state, cell):
+            return False
+        owner = pointees.object_of(self, promise, "")
+        if machine.retire(state, owner):
+            raise Restart
+        return pointees.attach(state, handle, cell, field, owner)
 
     def form(self, pin: Pin | None) -> LinearForm:
         value, cell = self.value, self.cell
@@ -431,6 +489,10 @@ class Read(Node):
         if variants.shapes and self.steady and location is not None:  # noqa: SIM102
             if not variants.narrow(state, location, value):
                 return False
+        excess = self._excess
+        if excess is not None and isinstance(value, IntValue) and not value.contains(0):  # noqa: SIM102
+            if not machine.product.guard(state, excess, False):
+                return False
         if self.cell is not None:
             return machine.product.narrow(state, self.cell, value)
         narrowed = meet_values(self.value, value)
@@ -463,19 +525,6 @@ def _outside_object(machine: Machine, place: Place) -> MemoryObject:
     name = place.variable.name if isinstance(place, Named) else "pointer"
     type = place.type.target if isinstance(place.type, PointerType) else VoidType()
     return outside_object(machine, f"*{name}", type)
-
-
-def outside_object(
-    machine: Machine, name: str, type: Type, function: str = "", exclusive: bool = False
-) -> MemoryObject:
-    """`function` is set for what a parameter points to."""
-    space = machine.space
-    anything = filled(-ENDLESS, ENDLESS, machine.inputs.foreign, space.big_endian)
-    owner = MemoryObject(
-        space, name, OUTSIDE, type, -1, anything, function=function, exclusive=exclusive
-    )
-    machine.escapes.outside.append(owner)
-    return owner
 
 
 @final

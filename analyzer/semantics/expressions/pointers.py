@@ -6,7 +6,15 @@ from analyzer.checks.violations import Premise, Reason, Topic, Violation
 from analyzer.ir.expressions import Expression
 from analyzer.ir.types import IntType
 from analyzer.memory.objects import OUTSIDE, MemoryObject
-from analyzer.memory.pointers import DANGLING, FOREIGN, WILD, Pointer, join_optional, unsaturated
+from analyzer.memory.pointers import (
+    DANGLING,
+    FOREIGN,
+    FOREIGN_NULL,
+    WILD,
+    Pointer,
+    join_optional,
+    unsaturated,
+)
 from analyzer.memory.state import State
 from analyzer.numeric.integers import IntValue, constant, interval
 from analyzer.numeric.linear import LinearForm
@@ -46,12 +54,13 @@ class PointerSum(Node):
         assert isinstance(value, Pointer)
         base, index = pointer_value(self.base), number(self.index)
         before = base.meet(value.moved(index.scaled(-self.scale)))
-        if value.flags or base.flags & (FOREIGN | WILD):
+        is_vague = value.flags & ~FOREIGN_NULL if value.targets else value.flags
+        if is_vague or base.flags & (FOREIGN | WILD):
             before = base
         if before is None or not (before is base or self.base.refine(machine, state, before)):
             return False
         start, end = before.positions(), value.positions()
-        if start is None or end is None or index.is_constant or value.flags or self.scale == 0:
+        if start is None or end is None or index.is_constant or is_vague or self.scale == 0:
             return True
         distance = unsaturated(end).subtract(unsaturated(start))
         if self.scale < 0:

@@ -25,6 +25,16 @@ def render(run: Run, listings: Listings) -> str:
     assumptions = [
         prose_as_html(message) + "<br>" + " ".join(_link(listings, *use) for use in uses)
         for message, uses in digest.assumptions(run).items()
+        if not digest.is_contract(message)
+    ]
+    contracts = [
+        entry(file, line, message)
+        for (file, line), message in sorted(
+            (use, message)
+            for message, uses in digest.assumptions(run).items()
+            if digest.is_contract(message)
+            for use in uses
+        )
     ]
     sections = {
         "Not analyzed": failures,
@@ -38,6 +48,7 @@ def render(run: Run, listings: Listings) -> str:
         ],
         "Accepted alarms": accepted,
         "Stale baseline entries": [entry(e.file, 0, digest.stale_text(e)) for e in run.stale],
+        "Contracts": contracts,
         "Assumptions": assumptions,
         "Files": _files(run, listings),
     }

@@ -1,0 +1,160 @@
+"""The octagon that a function with contracts has from the first pass on.
+
+It relates the sizes that its call begins with to the locals that the text ties to them. Most
+cursors need no more, and the invariants of structs are chosen before any other pack exists.
+"""
+
+from typing import final
+
+from analyzer.calls.interpreter import Interpreter
+from analyzer.domains.interface import Pack
+from analyzer.domains.octagon import OCTAGON, Octagon
+from analyzer.domains.polyhedron import LinearPack
+from analyzer.ir import expressions as ir
+from analyzer.ir.calls import direct_callee
+from analyzer.ir.instructions import Assign, Branch, Call
+from analyzer.ir.program import Function
+from analyzer.ir.symbols import Variable
+from analyzer.ir.types import IntType, PointerType, RecordType
+from analyzer.ir.walk import assigned_variable, evaluated, operands, subexpressions
+from analyzer.iteration.routine import Routine
+from analyzer.limits import ENTRY_PACK_CELLS, ENTRY_PACKS_PER_CELL, ENTRY_POLYHEDRON_CELLS
+from analyzer.memory.layout import member_path
+from analyzer.memory.objects import OUTSIDE, Cell
+
+# A local, or the name of a field.
+_Name = Variable | str
+
+
+@final
+class EntryPacks:
+    def __init__(self, interpreter: Interpreter) -> None:
+        self.interpreter = interpreter
+        self._done: set[tuple[Routine, tuple[Cell, ...]]] = set()
+        self._made: dict[Routine, list[Pack]] = {}
+        self._summed: dict[Function, set[str]] = {}  # the fields that it adds a variable to
+        self._links: dict[Function, list[list[_Name]]] = {}
+
+    def relate(self, routine: Routine, related: list[Cell], pointers: list[Variable]) -> None:
+        """`related` are the sizes, and `pointers` the parameters that they measure."""
+        cells = list(dict.fromkeys(related))
+        if not cells or (routine, tuple(cells)) in self._done:
+            return
+        self._done.add((routine, tuple(cells)))
+        product, precision = self.interpreter.machine.product, routine.precision
+        room = min(ENTRY_PACK_CELLS, precision.octagon_pack_size)
+        if OCTAGON not in precision.switches() or len(cells) > precision.octagon_pack_size:
+            return
+        seeds: list[_Name] = list(pointers)
+        for cell in cells:
+            symbol = cell.owner.symbol
+            if isinstance(symbol, Variable):
+                seeds.append(symbol)
+            elif cell.owner.kind == OUTSIDE:
+                path = member_path(cell.owner.type, cell.offset, cell.width)
+                seeds.append(path.rpartition(".")[2])
+        functions = [routine.function]
+        for function, variable in self._tied(functions, seeds):
+            home = (
+                routine if function is routine.function else self.interpreter.routine(function, 0)
+            )
+            owner = home.object_of(variable)
+            cell = owner.cell(product.space, 0, owner.bits, owner.type)
+            is_free = len(product.packs_of(cell)) < ENTRY_PACKS_PER_CELL
+            if cell not in cells and len(cells) < room and is_free:
+                cells.append(cell)
+        # The contracts have changed since an earlier pass made one.
+        for pack in [each for each in self._made.get(routine, []) if each in product.packs]:
+            product.remove_pack(pack)
+        made: list[Pack] = [Octagon(product, cells)] if len(cells) > 1 else []
+        # `used += n` keeps `used <= size` by a relation among all three.
+        sums = any(name in self._summed.get(each, ()) for each in functions for name in seeds)
+        if made and sums and "polyhedra" in precision.switches():
+            made.append(LinearPack(product, cells[:ENTRY_POLYHEDRON_CELLS]))
+        self._made[routine] = made
+        for pack in made:
+            product.add_pack(pack)
+
+    def _tied(
+        self, functions: list[Function], seeds: list[_Name]
+    ) -> list[tuple[Function, Variable]]:
+        """The locals of a function and of its callees, nearest first. Adds these to `functions`."""
+        found: list[tuple[Function, Variable]] = []
+        reached: dict[_Name, None] = dict.fromkeys(seeds)
+        for function in functions:
+            if len(found) >= 2 * ENTRY_PACK_CELLS:
+                break
+            links = self._links_of(function)
+            # A callee that is given only pointers has no size to hold them to.
+            sized = any(p in reached and isinstance(p.type, IntType) for p in function.parameters)
+            has_field = any(isinstance(n, str) and n in seeds for link in links for n in link)
+            grew = function is functions[0] or sized or has_field
+            own = set(function.locals) if grew else set()
+            while grew:
+                new = [n for link in links if any(n in reached for n in link) for n in link]
+                grew = any(name not in reached for name in new)
+                reached.update(dict.fromkeys(new))
+            found += [
+                (function, name)
+                for name in reached
+                if isinstance(name, Variable) and name in own and _is_kept(name, function)
+            ]
+            for instruction in function.body:
+                callee = direct_callee(instruction) if isinstance(instruction, Call) else None
+                if callee is not None and callee.defined and callee not in functions:
+                    functions.append(callee)
+        return found
+
+    def _links_of(self, function: Function) -> list[list[_Name]]:
+        """Groups of names that are computed from each other, or compared."""
+        links = self._links.get(function)
+        if links is not None:
+            return links
+        links = self._links[function] = []
+        for instruction in function.body:
+            for part in subexpressions(evaluated(instruction)):
+                if isinstance(part, ir.PointerAdd):
+                    links.append(_names_in(part))
+            if isinstance(instruction, Assign):
+                links.append(_names_in(ir.Load(instruction.place)) + _names_in(instruction.value))
+                if isinstance(instruction.place, ir.Member) and len(links[-1]) > 2:
+                    self._summed.setdefault(function, set()).add(instruction.place.field.name)
+            elif isinstance(instruction, Branch):
+                links.append(_names_in(instruction.condition))
+            elif isinstance(instruction, Call):
+                links += _call_links(instruction)
+        return links
+
+
+def _call_links(call: Call) -> list[list[_Name]]:
+    callee = direct_callee(call)
+    results: list[_Name] = [] if call.result is None else [call.result]
+    if callee is None or not callee.defined:
+        return [[name for each in call.arguments for name in _names_in(each)] + results]
+    links: list[list[_Name]] = [results + ([] if callee.result is None else [callee.result])]
+    for parameter, argument in zip(callee.parameters, call.arguments, strict=False):
+        links.append([parameter, *_names_in(argument)])
+    return links
+
+
+def _names_in(value: ir.Expression) -> list[_Name]:
+    if isinstance(value, ir.Binary) and value.operator in ("^", "|"):
+        return []
+    if not isinstance(value, ir.Load):
+        return [name for part in operands(value) for name in _names_in(part)]
+    if isinstance(value.place, ir.Member):
+        return [value.place.field.name]
+    return [value.place.variable] if isinstance(value.place, ir.Named) else []
+
+
+def _is_kept(variable: Variable, function: Function) -> bool:
+    """Whether it is worth a cell: linear forms see through a temporary with one assignment."""
+    type = variable.type
+    if variable.volatile or not isinstance(type, (IntType, PointerType)):
+        return False
+    if isinstance(type, IntType) and type.is_bool:
+        return False
+    writes = [each for each in function.body if assigned_variable(each) is variable]
+    if isinstance(type, PointerType) and variable in function.parameters and not writes:
+        return not isinstance(type.target, RecordType) and not function.external  # else it is at 0
+    return not variable.temporary or len(writes) > 1 or any(isinstance(w, Call) for w in writes)
