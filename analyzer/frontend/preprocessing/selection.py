@@ -33,6 +33,7 @@ _OTHER_COMPILERS: Final = (
     ("arm-zephyr-eabi-", "arm-cortex-m"),
     ("aarch64-", "aarch64"),
     ("x86_64-zephyr-", "x86_64"),
+    ("riscv64-", "aarch64"),  # which has the same types
     ("riscv", "riscv32"),
     ("xtensa-", "riscv32"),
 )
@@ -53,6 +54,8 @@ def expand(job: Job, setting: list[str], named: str | None) -> Expansion:
         raise AnalysisError(message, job.source)
     setting = [word for word in setting if os.path.basename(word) not in _WRAPPERS]
     implied = _target_of(setting[0]) if setting else None
+    if implied == "aarch64" and any(flag.startswith("-march=rv32") for flag in job.flags.machine):
+        implied = "riscv32"  # whatever width the name has
     command = _own_compiler(job, setting, named)
     if command is not None:
         own = _with_driver_flags(job, command)
