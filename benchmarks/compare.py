@@ -3,9 +3,11 @@
 
     compare.py --family 1000 10000 75000
     compare.py --eva-precision 3 --limit 60 FOLDER...
+    compare.py --only absint FILE.c... --shapes
 
-Each folder is one linked program. Ours is a whole `pytest --absint` run with a cold cache. Time is
-processor time, summed over all processes, so that a busy machine changes it little.
+Each folder is one linked program, unless its `absint.toml` says what is in it. A file is analyzed
+alone. Ours is a whole `pytest --absint` run with a cold cache. Time is processor time, summed over
+all processes, so that a busy machine changes it little.
 """
 
 import argparse
@@ -19,6 +21,8 @@ import sys
 import tempfile
 from dataclasses import asdict, dataclass
 from pathlib import Path
+
+from shapes import write_all
 
 
 @dataclass
@@ -55,12 +59,16 @@ def measure(command: list[str], folder: Path, limit: int) -> tuple[Measure, str]
         return Measure(seconds, usage.ru_maxrss / 1024, None, note), log.read()
 
 
-def ours(folder: Path, limit: int) -> Measure:
+def ours(path: Path, limit: int) -> Measure:
+    folder, target = (path, ".") if path.is_dir() else (path.parent, path.name)
+    link = ["--absint-link"] if path.is_dir() and not (path / "absint.toml").exists() else []
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "report.json")
-        options = ["--absint", "--absint-link", "--absint-no-cache", f"--absint-json={report}"]
+        options = ["--absint", *link, "--absint-no-cache", f"--absint-json={report}"]
         quiet = ["-q", "--tb=no", "-p", "no:cacheprovider", "-c", os.devnull, "--rootdir=."]
-        result, _ = measure([sys.executable, "-m", "pytest", *options, *quiet, "."], folder, limit)
+        result, _ = measure(
+            [sys.executable, "-m", "pytest", *options, *quiet, target], folder, limit
+        )
         data = json.loads(report.read_text()) if report.exists() else {"units": []}
     if data["units"] and all(unit["status"] == "analyzed" for unit in data["units"]):
         result.alarms, result.note = len(data["alarms"]), ""
@@ -95,6 +103,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--family", nargs="+", type=int, default=[], metavar="LINES")
+    parser.add_argument("--shapes", action="store_true", help="each of shapes.py, at two sizes")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--eva-precision", type=int)
     parser.add_argument("--limit", type=int, default=120, help="seconds for each run")
@@ -104,13 +113,14 @@ def main() -> None:
     tools = [args.only] if args.only else ["absint", "eva"]
     if "eva" in tools and not shutil.which("frama-c"):
         parser.error("frama-c is not installed (Debian: frama-c-base); or use --only absint")
-    if not args.folders and not args.family:
+    if not (args.folders or args.family or args.shapes):
         parser.error("name folders, or sizes with --family")
     columns = [f"{tool} {unit}" for tool in tools for unit in ("s", "MB", "alarms")]
     print(f"| program | {' | '.join(columns)} |\n|{' --- |' * (len(columns) + 1)}")
     figures = {}
     with tempfile.TemporaryDirectory() as scratch:
         families = [generated(lines, args.seed, Path(scratch)) for lines in args.family]
+        families += write_all(Path(scratch)) if args.shapes else []
         for folder in families + [folder.resolve() for folder in args.folders]:
             row = {
                 tool: eva(folder, args.limit, args.eva_precision, folder not in families)
