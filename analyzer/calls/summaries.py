@@ -375,4 +375,4 @@ def _next_round(widening: Widening) -> None:
     if widening.round == PATIENT_SUMMARY_RUNS:
         widening.hasten(Strategy(0, widening.strategy.ratio, [], 0.0, 0))
     elif widening.round == 3 * PATIENT_SUMMARY_RUNS:
-        widening.hasten(Strategy(0, 0.0, [], 0.0, 1))
+        widening.hasten(Strategy(0, 0.0, [], 0.0, 0))

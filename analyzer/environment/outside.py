@@ -10,6 +10,7 @@ from analyzer.environment.arguments import Arguments, input_value
 from analyzer.environment.masking_marks import call_operation
 from analyzer.environment.reentry import Reentry
 from analyzer.environment.stand_ins import MaskingCall, WeakFunction, change_given
+from analyzer.ir.calls import handed_to_outside
 from analyzer.ir.program import Function
 from analyzer.ir.types import FloatType, IntType, PointerType
 from analyzer.limits import CALLBACK_SHARES, CALLBACK_STEPS, MAX_OUTSIDE_VIEWS
@@ -61,6 +62,7 @@ class Environment(Outside):
         self._callback_steps = 0  # in this pass
         self.arguments = Arguments(interpreter)
         self.callees = Callees()
+        self._to_come: list[MemoryObject] | None = None  # callbacks that the text hands over
         self._weak = {f.name for f in self.machine.program.functions if f.weak and f.defined}
         functions = self.machine.program.functions
         self.destructors = [f for f in functions if f.defined and "destructor" in f.attributes]
@@ -233,10 +235,21 @@ class Environment(Outside):
         elif functions and functions is self._library and self._reentry.enter(state):
             self.havoc(state)
         else:
-            outcomes = interpreter.sum_up(self._body(functions), state, [], None, False)
+            body = self._body(functions)
+            if body.spent > CALLBACK_SHARES * CALLBACK_STEPS:
+                self._hand_over_early(state)
+            outcomes = interpreter.sum_up(body, state, [], None, False)
             state = outcomes[0][0] if outcomes else state
         interpreter.shares.close(mark, None)
         return state
+
+    def _hand_over_early(self, state: State) -> None:
+        """Each new callback costs a run of all the others. So those still to come are taken to be
+        known already, which only adds executions."""
+        if self._to_come is None:
+            functions = handed_to_outside(self.machine.program.functions)
+            self._to_come = [self.interpreter.runtime.statics.object_of(f) for f in functions]
+        self.machine.escapes.admit(state, self._to_come)
 
     def _body(self, functions: list[Function]) -> Body:
         def serve(state: State) -> tuple[list[State], Context | None]:

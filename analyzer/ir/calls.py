@@ -27,6 +27,18 @@ def direct_callee(call: Call) -> Function | None:
     return None
 
 
+def handed_to_outside(functions: list[Function]) -> list[Function]:
+    """Those that these name as arguments of a function without a body."""
+    found = []
+    for call in [each for f in functions for each in f.body if isinstance(each, Call)]:
+        callee = direct_callee(call)
+        for argument in call.arguments if callee is not None and not callee.defined else []:
+            named = without_casts(argument)
+            if isinstance(named, FunctionAddress) and isinstance(named.function, Function):
+                found.append(named.function)
+    return found
+
+
 @final
 class CallGraph:
     """Of the direct calls. It only guides the effort: the analysis finds the other calls itself."""

@@ -109,7 +109,11 @@ class Widening(Joiner):
         )
         if progress.moves <= strategy.delay and not hasty:
             return bound
-        if strategy.ratio <= 0.0 or bound == INF:
+        # A static outlives a hasty search, so what is lost of it is lost to all the program.
+        spared = not strategy.patience and owner is not None and owner.lasting
+        if spared and progress.moves == 1 and owner is not None and not owner.thresholds.counter:
+            return bound
+        if (strategy.ratio <= 0.0 and not spared) or bound == INF:
             return INF
         guess = _least_above(strategy.thresholds, bound, side)
         if owner is not None:

@@ -84,7 +84,7 @@ class _Refinement:
         """Each function near an alarm has a budget of its own, which no other can use up."""
         alarms = [f for f in self.verdicts.alarms.values() if _function_of(f) in self.starved]
         if not alarms or 2 * self.cost > self.effort // 2:
-            self.verdicts.starved = self.starved
+            self.verdicts.starved |= self.starved
             return
         focus = self._add_packs(alarms)
         each = self.effort // OWN_BUDGETS_IN_EFFORT
@@ -102,7 +102,8 @@ class _Refinement:
         )
         finished = self._run(plan, focus.objects)
         run = self.analysis.machine.run
-        self.verdicts.starved = self.starved & run.starved if finished else self.starved
+        still = run.starved | run.cut_short if finished else self.starved
+        self.verdicts.starved |= self.starved & still
 
     def _try(self, plan: Plan, wanted: dict[MemoryObject, int] | None = None) -> None:
         """A pass in which all functions share one budget."""
@@ -159,6 +160,9 @@ class _Refinement:
         if not self.cut_short.isdisjoint(causes.functions):
             steps = self.effort // 2
             self._try(Plan(steps, allowance=steps, unroll_factor=_UNLIMITED, allocations=64), {})
+            run = self.analysis.machine.run
+            self.verdicts.starved.update(run.cut_short)
+            self.starved.update(run.cut_short if run.spent() > steps // 2 else [])
 
     def _relate(self) -> None:
         """Add packs, and widen more slowly."""
