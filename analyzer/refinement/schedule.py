@@ -205,8 +205,12 @@ class _Refinement:
             return
         fills = relate_filled_arrays(self.analysis, focus, costly=True)
         if self.packing.add_costly(focus) or fills:
-            plan = Plan(self._share(48), eager=True, thresholds=_constants(focus))
-            self._try(plan, focus.objects)
+            # Their steps are slow, and no other pass can make up for them.
+            budget = self._share(48) // (1 if self.cost < QUICK_FIRST_PASS else 3)
+            starved = set(self.starved)
+            self._try(Plan(budget, eager=True, thresholds=_constants(focus)), focus.objects)
+            self.verdicts.starved |= self.analysis.machine.run.starved
+            self.starved = starved
 
     def _share(self, factor: int) -> int:
         """Of the effort, for a pass that may cost `factor` times the first."""
