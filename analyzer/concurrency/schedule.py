@@ -71,9 +71,11 @@ class Schedule:
             self.note_many(thread)
 
     def note_many(self, thread: Thread) -> None:
+        thread.handle.make_summary()
         self._note(self._many, thread)
 
     def note_restarted(self, thread: Thread) -> None:
+        thread.handle.make_summary()
         self._note(self._restarted, thread)
 
     def note_joined(self, thread: Thread) -> None:

@@ -164,7 +164,8 @@ def call_task(
         for index, parameter in enumerate(function.parameters):
             location, type = machine.whole(routine.object_of(parameter)), parameter.type
             value = machine.arbitrary(type)
-            if index < len(given) and is_scalar(type) and given[index].bits == location.width:
+            fits = index < len(given) and is_scalar(type) and given[index].bits == location.width
+            if fits and state.get(given[index].key) is not None:
                 value = interpret(stored(state, given[index]), type, location.width)
             machine.store(state, location, value)
             record_access(arguments, parameter, location, value)

@@ -4,7 +4,7 @@ from math import gcd
 from typing import Final, final
 
 from analyzer.limits import MAX_MEMORY_SPAN, MAX_REGISTER_ADDRESSES
-from analyzer.memory.objects import OUTSIDE, MemoryObject
+from analyzer.memory.objects import CODE, OUTSIDE, MemoryObject
 from analyzer.numeric.integers import ZERO, IntValue, grid
 from analyzer.numeric.value import Value
 
@@ -211,7 +211,9 @@ class Pointer(Value):
         flags = self.flags & other.flags & DANGLING
         null = None if self.null is None or other.null is None else self.null.meet(other.null)
         if self.may_be_null() and other.may_be_null():
-            if not targets and (self.flags | other.flags) & FOREIGN_NULL:
+            if not targets and self.null is None and self._is_kernel_handle():
+                flags |= FOREIGN_NULL  # its creation failed, so its later uses are still assumed
+            elif not targets and (self.flags | other.flags) & FOREIGN_NULL:
                 null = join_optional(null, ZERO)
             elif (self.flags | other.flags) & FOREIGN_NULL:
                 flags |= FOREIGN_NULL
@@ -220,6 +222,10 @@ class Pointer(Value):
             address = self.address.meet(other.address)
         result = pointer(targets, null, address, flags)
         return self if result is not None and result.same(self) else result
+
+    def _is_kernel_handle(self) -> bool:
+        owners = [target.owner for target in self.targets]
+        return bool(owners) and all([o.kind == CODE and o.symbol is None for o in owners])
 
     def without_object(self, gone: MemoryObject, flag: int, surely: bool) -> "Pointer":
         """Where it points to `gone`, it becomes (or may become) what `flag` says."""

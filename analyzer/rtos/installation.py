@@ -178,7 +178,8 @@ def install_kernels(library: Library, rounds: Rounds | None) -> None:
         return
     environment = library.environment
     stops = any([api.operation is Operation.STOP for _, api in tasking.modelled.values()])
-    objects = Objects(rounds.threads, stops)
+    services = [name for kernel in tasking.kernels for name in kernel.more_services]
+    objects = Objects(rounds.threads, stops, library.functions.keys().isdisjoint(services))
     rounds.at_start.append(_Boot(rounds, tasking, objects).run)
     for function, (kernel, api) in tasking.modelled.items():
         if api.operation in _FROM_LIBC:

@@ -23,6 +23,8 @@ class KernelObject:
         space = threads.machine.space
         self._threads = threads
         self.handle = handle_object(space, name)  # also what its items are sent to
+        if not single:
+            self.handle.make_summary()
         self.lengths = handle_object(space, name)  # of its messages
         self.home = home or self.handle  # what outside code must know of to use it
         self.lock = threads.guards.new_lock(name)
@@ -58,7 +60,8 @@ class Found:
 
 @final
 class Objects:
-    def __init__(self, threads: Running, scheduler_stops: bool) -> None:
+    def __init__(self, threads: Running, scheduler_stops: bool, one_service: bool) -> None:
+        self.one_service = one_service  # task, which runs all callbacks
         self.threads, self.scheduler_stops = threads, scheduler_stops
         self.tasks: dict[object, Thread] = {}
         self.variants: dict[object, int] = {}  # how many tasks each function has

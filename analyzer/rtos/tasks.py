@@ -48,7 +48,8 @@ def task_for(
             )
             for type in arguments
         ]
-        service = objects.service if operation is Operation.CALLBACK else None
+        in_turn = operation is Operation.CALLBACK and objects.one_service
+        service = objects.service if in_turn else None
         task.describe(holders, objects.mailbox(task.handle, "result"), repeats, service)
         objects.tasks[key] = task
         threads.add_task(task)
@@ -276,7 +277,8 @@ def set_priority(call: KernelCall) -> None:
 
 def own_handle(call: KernelCall) -> None:
     thread = call.threads.thread
-    if thread.kind == TASK and thread.service is None:
+    placed = any([thread in tasks for tasks in call.objects.task_at.values()])
+    if thread.kind == TASK and not thread.repeats and not placed:
         call.give(pointer_to(thread.handle))
     else:
         call.give(None)

@@ -97,6 +97,7 @@ class Kernel:
         core_macros: tuple[tuple[str, tuple[str, ...]], ...] = (),
         urgency: int = 1,
         asserts: bool = False,
+        more_services: str = "",
     ) -> None:
         self.name = name
         self.calls = _by_name(rows)
@@ -108,6 +109,7 @@ class Kernel:
         self.parallel = parallel  # it may always use several cores
         self.parallel_names = frozenset(parallel_names.split())  # declared only if it does
         self.core_macros = core_macros
+        self.more_services = more_services.split()  # with these, callbacks may preempt each other
         self.urgency = urgency  # -1 if a smaller number is more urgent, and below 0 cooperative
         self.asserts = asserts  # it fails on a null handle, and does not return an error
 

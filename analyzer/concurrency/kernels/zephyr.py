@@ -72,4 +72,5 @@ ZEPHYR: Final = Kernel(
     parallel_names="z_smp_global_lock",
     core_macros=(("CONFIG_SMP", ("0",)),),
     urgency=-1,
+    more_services="k_work_submit_to_queue k_work_schedule_for_queue k_work_reschedule_for_queue",
 )
