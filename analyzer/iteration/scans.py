@@ -37,7 +37,7 @@ def is_scan(loop: Loop) -> bool:
 
 
 def _is_scaled(variable: Variable, values: dict[Variable, list[Expression]]) -> bool:
-    """As in `v /= 10`, or in `q = v / 10` and then `v = q`."""
+    """As in `v /= 10` and `v &= v - 1`, or in `q = v / 10` and then `v = q`."""
     sources = values.get(variable, []).copy()
     for value in values.get(variable, []):
         copied = loaded_variable(value)
@@ -47,6 +47,7 @@ def _is_scaled(variable: Variable, values: dict[Variable, list[Expression]]) -> 
         if isinstance(step, Binary) and isinstance(step.type, IntType):
             by_constant = isinstance(without_casts(step.right), IntConstant)
             scales = step.operator in ("/", ">>", "<<") or (step.operator == "*" and by_constant)
+            scales = scales or (step.operator == "&" and variable in variables_read([step.right]))
             if scales and loaded_variable(step.left) is variable:
                 return True
     return False

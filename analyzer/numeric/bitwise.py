@@ -31,6 +31,13 @@ def bitwise(operator: str, a: IntValue, b: IntValue) -> IntValue:
     return result
 
 
+def without_lowest_bit(a: IntValue) -> IntValue:
+    """`n & (n - 1)`, for numbers that are not negative and not all 0."""
+    possible = a.bits()[1]
+    result = of_bits(0, possible & possible - 1)
+    return result.within(0, a.hi - 1) or result
+
+
 def _keeps(operator: str, a: IntValue, b: IntValue) -> bool:
     return operator == "&" and not a.bits()[1] & ~b.bits()[0]
 

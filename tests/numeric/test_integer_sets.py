@@ -6,7 +6,7 @@ import pytest
 from sampling import detailed_set, integer_set, integers_in, randomly, some_integer
 
 from analyzer.memory.widening import Strategy, Widening
-from analyzer.numeric.bitwise import bitwise, invert, operand_for
+from analyzer.numeric.bitwise import bitwise, invert, operand_for, without_lowest_bit
 from analyzer.numeric.integers import IntValue, grid, interval, of_members
 from analyzer.numeric.known_bits import greatest_match, least_match
 
@@ -67,6 +67,8 @@ def test_unary_operations_shifts_and_wrapping(rng):
     for a, _, xs, _ in pairs(rng):
         for abstract, concrete in UNARY:
             assert_holds(abstract(a), map(concrete, xs))
+        if a.lo >= 0 < a.hi:
+            assert_holds(without_lowest_bit(a), (x & x - 1 for x in xs))
         first = rng.randint(0, 40)
         count = interval(first, first + rng.choice([0, 0, 1, 20]))
         assert_holds(a.shift_left(count), (x << n for x in xs for n in count.members()))

@@ -8,12 +8,21 @@ from analyzer.ir.types import FloatType
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
 from analyzer.numeric.float_operations import Outcome, add, divide, multiply
-from analyzer.numeric.floats import FLOAT_ZERO, INFINITE, NAN, FloatValue, any_float, only
+from analyzer.numeric.floats import (
+    FLOAT_ZERO,
+    INFINITE,
+    MINUS_INF,
+    NAN,
+    PLUS_INF,
+    FloatValue,
+    any_float,
+    only,
+)
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import FORMATS, INF, add_down, add_up, div_down, div_up, mul_up
 from analyzer.numeric.value import Value
 from analyzer.semantics.expressions.node import Node, Pin, is_single, product_form, varying_factor
-from analyzer.semantics.expressions.nonlinear import is_changed, ratio_bounds
+from analyzer.semantics.expressions.nonlinear import is_at_most, is_changed, ratio_bounds
 from analyzer.semantics.machine import Machine
 from pytest_absint.common.kinds import DIVISION, FLOAT_INVALID, FLOAT_OVERFLOW
 
@@ -49,6 +58,22 @@ class Rounding(Node):
         # Twice the largest error of rounding to nearest, which leaves room for its own.
         error = add_up(value.magnitude() * self.format.epsilon, self.format.tiny)
         return form.shifted(-error, error)
+
+    def tighten(self, machine: Machine, state: State) -> Value:
+        """Rounding keeps the order, so the bounds of the exact result need no error term."""
+        form = self.exact_form(None) if self.linear and self.leaves > 1 else None
+        value = super().tighten(machine, state)
+        if (
+            form is not None
+            and len(form.terms) > 1
+            and isinstance(value, FloatValue)
+            and value.lo < 0.0 < value.hi
+        ):
+            lo, hi = machine.product.bounds(state, form)
+            self.value = (
+                value.within(self.format.down(lo), self.format.up(hi), value.special) or value
+            )
+        return self.value
 
     def settle(self, machine: Machine, outcome: Outcome, finite: bool) -> Value:
         value, faults = outcome.value, outcome.faults
@@ -97,32 +122,53 @@ class FloatBinary(Rounding):
                 return self.recover(machine)
             return self.give(any_float(self.format))
         outcome = self._compute(machine)
+        is_share = self.inverse and not self.sum and not is_single(b) and not a.special | b.special
         if outcome.faults:
             self.left.tighten(machine, state)
             self.right.tighten(machine, state)
             outcome = self._compute(machine)
             if outcome.faults == outcome.faults & INFINITE and not a.special | b.special:
                 outcome.keep_faults(self._possible_overflows(machine, state))
+        if is_share and machine.product.products and outcome.value is not None:
+            lo, hi = self._share(machine, state)
+            share = outcome.value.within(self.format.down(lo), self.format.up(hi), 0)
+            outcome = Outcome(share or outcome.value, outcome.faults)
+            if hi <= self.format.max < INF:
+                outcome.keep_faults(~PLUS_INF)
+            if -lo <= self.format.max < INF:
+                outcome.keep_faults(~MINUS_INF)
         value = self.settle(machine, outcome, not a.special | b.special)
-        if self.inverse and not self.sum and self.linear and machine.product.products:
-            return self._keep_share(machine, state)
         if self.sum and (self.related or machine.run.plan.eager) and self.leaves > 1:
             self.tighten(machine, state)
             return self._keep_between()
         return value
 
-    def _keep_share(self, machine: Machine, state: State) -> Value:
-        """`p / (p + r)` is at most 1 if neither is negative, since rounding keeps their order."""
-        top, bottom, value = self.left, self.right, real(self)
-        if is_single(bottom.value) or real(bottom).lo < 0.0:
-            return value
-        cell, lo, hi = top.source(), -INF, INF
-        if isinstance(bottom, FloatBinary) and cell in bottom._smaller_operands():
-            hi = 1.0
-        elif machine.run.plan.eager:
-            lo, hi = ratio_bounds(machine, state, top, bottom)
-        self.value = value.within(self.format.down(lo), self.format.up(hi), value.special) or value
-        return self.value
+    def _share(self, machine: Machine, state: State) -> tuple[float, float]:
+        """Bounds of the quotient. Rounding keeps the order, so `p / (p + r)` is at most 1 if
+        neither is negative, and so is `(x - a) / (b - a)` if `x` is at most `b`."""
+        top, bottom, eager = self.left, self.right, machine.run.plan.eager
+        if real(bottom).lo < 0.0:
+            return -INF, INF
+        if isinstance(bottom, FloatBinary) and top.source() in bottom._smaller_operands():
+            return -INF, 1.0
+        if not eager:
+            return -INF, INF
+        lo, hi = ratio_bounds(machine, state, top, bottom)
+        if is_at_most(machine, state, top, bottom):
+            return lo, min(hi, 1.0)
+        if isinstance(top, FloatBinary) and isinstance(bottom, FloatBinary):
+            origin = top._subtracted()
+            alike = (
+                origin is not None
+                and origin is bottom._subtracted()
+                and top.format is bottom.format
+            )
+            if alike and is_at_most(machine, state, top.left, bottom.left):
+                return lo, min(hi, 1.0)
+        return lo, hi
+
+    def _subtracted(self) -> Cell | None:
+        return self.right.source() if self.sum and self.inverse and self.linear else None
 
     def _smaller_operands(self) -> list[Cell]:
         """Of a sum, those that it is surely no less than."""

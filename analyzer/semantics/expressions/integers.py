@@ -8,8 +8,8 @@ from analyzer.ir.types import IntType
 from analyzer.memory.cells import bounded
 from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
-from analyzer.numeric.bitwise import bitwise, invert, operand_for
-from analyzer.numeric.integers import ZERO, IntValue, grid, interval
+from analyzer.numeric.bitwise import bitwise, invert, operand_for, without_lowest_bit
+from analyzer.numeric.integers import ONE, ZERO, IntValue, grid, interval
 from analyzer.numeric.linear import LinearForm
 from analyzer.numeric.rounding import div_up, int_down, int_up
 from analyzer.numeric.value import Value
@@ -288,7 +288,12 @@ class IntBitwise(IntBinary):
 
     def evaluate(self, machine: Machine, state: State) -> Value:
         a, b = self.left.integer(machine, state), self.right.integer(machine, state)
-        return self.fit(machine, state, bitwise(self.operator, a, b), "")
+        exact = bitwise(self.operator, a, b)
+        if self.operator == "&" and not a.is_constant and not b.is_constant:
+            for word, less in ((self.left, self.right), (self.right, self.left)):
+                if _is_one_less(less, word):
+                    exact = exact.meet(without_lowest_bit(number(word))) or exact
+        return self.fit(machine, state, exact, "")
 
     def exact_form(self, pin: Pin | None) -> LinearForm | None:
         a, b = number(self.left), number(self.right)
@@ -332,6 +337,16 @@ class IntBitwise(IntBinary):
             ones, possible = number(other).bits()
             kept |= own.kept_bits(cell) & (ones if self.operator == "&" else ~possible)
         return kept
+
+
+def _is_one_less(node: Node, other: Node) -> bool:
+    if not isinstance(node, IntSum) or not node.minus or node.right.value is not ONE:
+        return False
+    return (
+        other.source() is not None
+        and node.left.source() is other.source()
+        and number(other).lo >= 0
+    )
 
 
 @final

@@ -65,6 +65,16 @@ class IntProduct(IntBinary):
             n = number(other)
             if n.is_constant and n.lo:
                 return self.narrow(machine, state, operand, quotients(exact, n.lo))
+        a, b = number(self.left), number(self.right)
+        if self.square and machine.threads is None and exact.hi >= 0:
+            root = math.isqrt(exact.hi)
+            if not self.narrow(machine, state, self.left, a.within(-root, root)):
+                return False
+        elif a.lo > 0 and b.lo > 0:
+            left, right = a.within(1, exact.hi // b.lo), b.within(1, exact.hi // a.lo)
+            return self.narrow(machine, state, self.left, left) and self.narrow(
+                machine, state, self.right, right
+            )
         if exact.contains(0):
             return True
         return self.narrow(machine, state, self.left, number(self.left).without(0)) and self.narrow(

@@ -99,10 +99,11 @@ def bound_product(
         name = monomial.name(state)
         # A dividend that has this product in it may mean the one before an assignment.
         usable = name is not None and dividend.form(None).term(name) is None
-        if name is not None and usable and side > 0 and bottom.lo > 0 and top.lo >= 0:
-            excess = name.form.add(y.form.scaled(float(gap), float(gap))).subtract(
-                dividend.form(None)
-            )
+        if name is not None and usable and bottom.lo > 0 and top.lo >= 0:
+            rest = dividend.form(None).subtract(name.form)  # the remainder, if it is the quotient
+            excess = y.form.scaled(float(gap), float(gap)).subtract(rest)
+            if side < 0:
+                excess = rest.add(y.form.scaled(gap - 1.0, gap - 1.0)).shifted(1.0, 1.0)
             if not machine.product.guard(state, excess, False):
                 return False
     return True

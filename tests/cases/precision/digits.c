@@ -95,3 +95,23 @@ void highest(uint16_t pending)
             n--;
     served[n] = 1; // proven
 }
+
+static int histogram[33];
+
+void count_bits(uint32_t v)
+{
+    int n = 0;
+    for (; v; v &= v - 1)
+        n++;
+    histogram[n] = 1; // proven
+    served[n] = 1;    // alarm: out-of-bounds
+}
+
+void square_root(uint8_t n)
+{
+    unsigned r = 0;
+    while ((r + 1) * (r + 1) <= n)
+        r++;
+    served[r + 16] = 1; // proven
+    served[r + 17] = 1; // alarm: out-of-bounds
+}

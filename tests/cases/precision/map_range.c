@@ -67,3 +67,14 @@ void average(uint16_t n)
     if (n)
         histogram[sum / n] = 1; // proven
 }
+
+int normalized(float x, float lo, float hi)
+{
+    if (!(lo >= -1000 && lo <= 1000 && hi >= -1000 && hi <= 1000 && hi - lo > 0.001f))
+        return 0;
+    if (x < lo)
+        x = lo;
+    if (x > hi)
+        x = hi;
+    return t[(int)((x - lo) / (hi - lo) * 100)]; // proven
+}

@@ -42,3 +42,12 @@ void records(uint16_t length, uint8_t size)
     for (unsigned i = 0; i < count; i++)
         frame[i * size + size - 1] = 0; // proven
 }
+
+void rest_of_a_division(int position, int width)
+{
+    if (position < 0 || width <= 0 || width > 4096)
+        return;
+    int row = position / width;
+    frame[position - row * width] = 0;     // proven
+    frame[position - row * width + 1] = 0; // alarm: out-of-bounds
+}

@@ -12,6 +12,7 @@ def sparse_values(w):
         "$x = codes[$index(6)] $either(+|-|*|/|%|&|^) codes[$index(6)];",
         "$x = $either(1u|5u|0x612u) $either(<<|>>) ($atom & $either(3|7|31));",
         "if (($x1 @ MASK) $comparison $either(0|0|1|2|16|$small)) {\n  out = $x1;\n  $block\n}",
+        "$x1 &= $x1 - 1;",
         "if ($x1 & $x2) {\n  out = $x1;\n  out = $x2;\n}",
         "if ($x1 >> $small & 1) out = $x1;\nelse out = $x1;",
         "$x1 = in_byte & 15;\nif (0x612 >> $x1 & 1) out = $x1;",

@@ -37,6 +37,10 @@ def products(w):
         draw + "if (b > 0 && a $comparison b) {\n"
         "  c = (a * $either(10|24|c) $either(|+ b / 2|- 3)) / b;\n"
         "  out = cells[c];\n}",
+        draw + "if (b > 0 && c >= 0) {\n  a = c / b;\n  out = cells[c - a * b + 20];\n}",
+        draw + "if ($either(a * a|a * b) $comparison $constant) {\n  out = a;\n  out = b;\n}",
+        "var = in_real;\ngain = in_real;\nif (gain $comparison var && var - 0.5f > 0)\n"
+        "  out = cells[(int)(gain / var * 23)];",
         "var += $fraction;\ngain = var / (var + $either(4.f|in_real|gain));\nvar *= 1 - gain;\n"
         "out = cells[(int)(gain * 24)];",
         "gain += in_natural / 20.f * (in_real - gain);\nvar -= $fraction * var;\n"
