@@ -5,6 +5,7 @@ from typing import Final, final
 from analyzer.checks.violations import Reason, Violation
 from analyzer.contracts.model import Handle
 from analyzer.domains.interface import Fixed, on_cells
+from analyzer.domains.places import Position
 from analyzer.ir.expressions import Deref, Expression, Member, Named, Place
 from analyzer.ir.numbering import Numbering
 from analyzer.ir.spans import Span
@@ -276,7 +277,30 @@ class Path(PointerAccess):
             for owner in depends:
                 if owner.kind == OUTSIDE:
                     machine.escapes.describe(state, owner)
-            machine.product.places.learn(state, self.value_number, value, depends)
+            wanted = machine.run.plan.eager and not written and isinstance(value, IntValue)
+            position = self._position() if wanted else None
+            machine.product.places.learn(state, self.value_number, value, depends, position)
+
+    def _position(self) -> Position | None:
+        location = self.location
+        if location is None or location.type is None or len(location.portions) != 1:
+            return None
+        owner, form = location.portions[0].owner, self.position_form()
+        whole = self.width == location.type.size * 8 and self.constant % 8 == 0
+        exact = whole and not owner.summary and is_finite(form) and form.lo == form.hi
+        return Position(owner, location.type, form) if exact else None
+
+    def recall_passed(self, machine: Machine, state: State) -> Value | None:
+        """What was known of this place under another spelling, before its index moved on."""
+        assert self.location is not None
+        for portion in self.location.portions[:1]:
+            for there, value in machine.product.places.passed(state, portion.owner):
+                here = self._position()
+                if here is not None and here.type == there.type:
+                    lo, hi = machine.product.bounds(state, here.form.subtract(there.form))
+                    if lo == 0.0 and hi == 0.0:
+                        return value
+        return None
 
 
 @final
@@ -335,6 +359,8 @@ class Read(Node):
                 self.steady = path.address_depends([])  # a handler may move the index
             if cell is None and self.steady:
                 known = machine.product.places.recall(state, path.value_number)
+                if known is None and machine.run.plan.eager:
+                    known = path.recall_passed(machine, state)
                 value = value if known is None else meet_values(value, known) or value
             elif cell is not None and cell.owner.kind == OUTSIDE:
                 machine.escapes.describe(state, cell.owner)

@@ -73,3 +73,32 @@ int append_digit_without_room(int v, int base, int d)
         return -1;
     return v * base + d; // alarm: signed-overflow
 }
+
+int parse(const char *s)
+{
+    int v = 0;
+    while (*s >= '0' && *s <= '9') {
+        int d = *s++ - '0';
+        if (v > (INT32_MAX - d) / 10) // proven
+            return -1;
+        v = v * 10 + d; // proven
+    }
+    return v;
+}
+
+char input(void);
+
+int parse_by_index(void)
+{
+    static const char weights[10];
+    char text[200];
+    int i = 0, weight = 0;
+    for (int k = 0; k < 200; k++)
+        text[k] = input();
+    while (i < 198 && text[i] >= '0' && text[i] <= '9')
+        weight ^= weights[text[i++] - '0']; // proven
+    i = input() & 127;
+    if (i < 198 && text[i] >= '0' && text[i] <= '9')
+        weight ^= weights[text[++i] - '0']; // alarm: out-of-bounds
+    return weight;
+}
