@@ -18,25 +18,34 @@ from analyzer.witness.subject import Subject
 
 
 def run(units: list[Preprocessed], request: Request, watcher: Watcher | None = None) -> Result:
+    result, subject = result_and_subject(units, request, watcher)
+    if "witnesses" in request.details and subject is not None and result["alarms"]:
+        from analyzer.witness.confirmation import confirm
+
+        confirm(subject, result["alarms"])
+    return result
+
+
+def result_and_subject(
+    units: list[Preprocessed], request: Request, watcher: Watcher | None = None
+) -> tuple[Result, Subject | None]:
+    """The subject is for concrete runs. An analysis that was stopped has none."""
     program = build_program(units, MODELLED, request.enable)
-    subject = Subject(program, request) if "witnesses" in request.details else None
+    subject = Subject(program, request)
     analysis = Analysis(program, request)
     install_kernels(install(analysis.environment), analysis.entries.rounds)
     packing = Packing(analysis)
     analysis.machine.watch.report_to(watcher)
     verdicts = analyze_in_passes(analysis, packing)
     if analysis.machine.watch.end():
-        return partial_result_of(analysis, verdicts)
+        return partial_result_of(analysis, verdicts), None
     analysis.declare_remaining_checks()
     is_cheap = analysis.machine.run.spent() < FLOOD_TRIAL_STEPS and request.precision.effort > 0
     result = result_of(analysis, verdicts, partial(_alarms, units) if is_cheap else None)
     if "packs" in request.details:
         result["packs"] = packing.useful()
-    if subject is not None and result["alarms"]:
-        from analyzer.witness.confirmation import confirm
-
-        confirm(subject, result["alarms"])
-    return result
+    subject.catalog = analysis.machine.contracts
+    return result, subject
 
 
 def _alarms(units: list[Preprocessed], request: Request) -> list[Alarm]:

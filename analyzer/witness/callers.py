@@ -88,6 +88,7 @@ class Caller:
         given: list[Value] = []
         for parameter in function.parameters:
             given.append(self._argument(function, parameter, given))
+        outside.contracts.keep_parameters(function, given)
         types = [parameter.type for parameter in function.parameters]
         event = Event(CALL, function.span, function.name, given, None, 0, function)
         passed = [run.memory.read(v, 0, v.size) if isinstance(v, Block) else v for v in given]

@@ -1,5 +1,8 @@
 """The program as written, and the places where an execution of it may start."""
 
+from functools import cached_property
+
+from analyzer.contracts.catalog import Catalog
 from analyzer.entries.exported import Exported
 from analyzer.environment.masking_marks import is_handler
 from analyzer.ir.calls import direct_callee
@@ -29,6 +32,11 @@ class Subject:
             for function in self.defined
             if is_handler(function, request.interrupts) and not self._starts(function)
         ]
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        """Set it to that of the analysis, which may have dropped guesses and added needs."""
+        return Catalog(self.program, self.request)
 
     def library(self) -> list[Function]:
         """What outside code may call in any order, before the entry has begun or after it."""

@@ -6,11 +6,10 @@ import tomllib
 from collections import Counter
 from pathlib import Path
 
-from analyzer.api import analyze, prepare
-from analyzer.frontend.build import build_program
-from analyzer.libc.installation import MODELLED
+from analyzer.api import prepare
+from analyzer.errors import AnalysisError
+from analyzer.pipeline import result_and_subject
 from analyzer.witness.confirmation import search
-from analyzer.witness.subject import Subject
 from analyzer.witness.writing.story import story
 
 from ..expectations import on_a_large_stack
@@ -46,12 +45,11 @@ def refute(root, files, settings, steps):
     sources = [{"path": os.path.relpath(file, root), **source} for file in files]
     request = {"root": str(root), "sources": sources, "program": len(files) > 1}
     prepared = prepare(settings | request | {"details": ["checks"]})
-    result = analyze(prepared)
-    if result["error"]:
-        raise ValueError("{file}:{line}: {message}".format(**result["error"]))
-    program = build_program(prepared.units, MODELLED, prepared.request.enable)
+    if prepared.error:
+        raise ValueError("{file}:{line}: {message}".format(**prepared.error))
+    result, subject = result_and_subject(prepared.units, prepared.request)
     goals = FalseProofs(result)
-    return goals.found, search(Subject(program, prepared.request), goals, [], steps)
+    return goals.found, search(subject, goals, [], steps)
 
 
 def run(options):
@@ -65,7 +63,7 @@ def run(options):
             found, search = on_a_large_stack(
                 lambda: refute(root, files, settings, options.steps)  # noqa: B023
             )
-        except ValueError as error:
+        except (AnalysisError, ValueError) as error:
             print(f"{files[0]}: not analyzed: {error}", flush=True)
             continue
         seconds = time.process_time() - start

@@ -52,10 +52,10 @@ class Bodiless:
             raise Inexact(f"what `{name}` does is not known")
         if function is not None and function.span.source.is_system(function.span.file):
             raise Inexact(f"what `{name}` does is not known")
-        lent = list(self._lent)
+        lent, sizes = list(self._lent), self._outside.contracts.check_call(call, arguments)
         for position, value in enumerate(arguments):
             if isinstance(value, Pointer):
-                self._hand_over(call, position, value, name)
+                self._hand_over(call, position, value, name, sizes.get(position))
             elif isinstance(value, TracedInt):  # it may be an address
                 for each in run.memory.objects_behind(value)[:1]:
                     if not each.block.const and not isinstance(each.block.type, RecordType):
@@ -70,6 +70,8 @@ class Bodiless:
             run.events.append(Event(RESULT, run.user_span(call.span), name, None, callee))
             return None
         value = self._outside.value(RESULT, f"{name}()", type)
+        if isinstance(value, Pointer):
+            self._outside.contracts.keep_result(call, arguments, value)
         run.events.append(Event(RESULT, run.user_span(call.span), name, value, callee, 0, type))
         return run.memory.read(value, 0, type.size) if isinstance(value, Block) else value
 
@@ -82,7 +84,9 @@ class Bodiless:
             self._held ^= {place}
         return 0
 
-    def _hand_over(self, call: Call, position: int, pointer: Pointer, name: str) -> None:
+    def _hand_over(
+        self, call: Call, position: int, pointer: Pointer, name: str, size: int | None
+    ) -> None:
         run, block, type = self._run, pointer.block, call.arguments[position].type
         function = block.function
         if function is not None and function.defined and function not in self._callbacks:
@@ -94,7 +98,9 @@ class Bodiless:
         given = without_casts(call.arguments[position]).type
         target = given.target if isinstance(given, PointerType) else type.target
         start, end = pointer.offset + 0, min((pointer.window or (0, block.size))[1], block.size)
-        if isinstance(target, RecordType) or not _is_buffer(block, start, target):
+        if size is not None:
+            end = min(end, start + size)
+        elif isinstance(target, RecordType) or not _is_buffer(block, start, target):
             end = min(end, start + max(target.size, 0))
         # Numbers may be replaced. What has no value yet gets one in any case.
         holds_numbers = not isinstance(target, (RecordType, PointerType))

@@ -45,6 +45,9 @@ class Block:
     assumed = False  # it is as large as its accesses need, and `size` is what they have needed
     undecided = False  # a pointer to it turns out null or not when it is first tested
     is_null = False
+    is_pointee = False  # it is named after the pointer from outside that leads to it
+    character: Format | None = None  # of a string, which is `assumed` until its end is found
+    last: Value = 1  # the latest character that such a string has turned out to have
     in_program_memory = False  # of an AVR, which has its own instructions to read that
     address = 0  # given when the program first asks
     function: Function | None = None

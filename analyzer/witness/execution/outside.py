@@ -20,6 +20,7 @@ from analyzer.ir.types import (
     RecordType,
     Type,
 )
+from analyzer.witness.execution.contracts import Contracts
 from analyzer.witness.execution.endings import Inexact, Unprepared
 from analyzer.witness.execution.formats import (
     BYTE,
@@ -88,6 +89,7 @@ def _field_at(record: RecordType, offset: int, format: Format) -> Field | None:
 class Outside:
     def __init__(self, run: Run, subject: Subject) -> None:
         self.run = run
+        self.contracts = Contracts(run, subject.catalog)
         self.ownership = Ownership(subject)
         self._ranges = {key.replace("->", "."): v for key, v in subject.request.inputs.items()}
         self._floats = subject.request.default_float_range or (-math.inf, math.inf)
@@ -147,6 +149,7 @@ class Outside:
         kind = CODE if isinstance(type.target, FunctionType) else OUTSIDE
         block = Block(name, kind, 0, type.target)
         block.assumed, block.undecided, block.open = kind == OUTSIDE, True, -1
+        block.is_pointee = True
         self.supply(block, 0, ENDLESS, name)
         return Pointer(block, 0)
 
@@ -239,7 +242,7 @@ class Outside:
             if self.has_range(name) or format.kind != INTEGER:
                 raise Inexact("a part of an input has been overwritten")
             start, type, format = offset, None, BYTE
-        label = f"{name}->{path[1:]}" if block.assumed and path[:1] == "." else name + path
+        label = f"{name}->{path[1:]}" if block.is_pointee and path[:1] == "." else name + path
         value: Value
         if is_handle and self._is_state(part.fields) and not self.has_range(label):
             type, format, value, start = None, BYTE, 0, offset
@@ -250,6 +253,9 @@ class Outside:
         else:
             value = self.number(kind, label, format, name, start)
         run.memory.store(block, start, format, value)
+        if is_handle and part.fields and part.fields[-1].type is type:
+            field = part.fields[-1]
+            self.contracts.keep_field(block, start - field.bit_offset // 8, field, value)
         run.events.append(Event(kind, run.user_span(run.span), path, value, block, start, format))
         return start + format.size
 
@@ -258,4 +264,8 @@ class Outside:
         for field in fields:
             if self.ownership.setters(field):
                 raise Unprepared(field)
-        return any(self.ownership.is_updated(field) for field in fields)
+        return any(
+            self.ownership.is_updated(field)
+            and not (isinstance(field.type, PointerType) or self.contracts.is_a_size(field))
+            for field in fields
+        )

@@ -8,6 +8,7 @@ from analyzer.limits import MAX_OUTSIDE_BYTES
 from analyzer.witness.execution import terms
 from analyzer.witness.execution.arithmetic import compare
 from analyzer.witness.execution.endings import Inexact
+from analyzer.witness.execution.formats import Format
 from analyzer.witness.execution.memory import (
     CODE,
     DEVICE,
@@ -49,6 +50,8 @@ def check_access(
     if write and block.const:
         raise run.fault("invalid-pointer", span, block.kind == STATIC)
     block.undecided = False
+    if block.character is not None and block.assumed:
+        _extend_string(run, span, block, block.character, start, size)
     first, end = window or (0, block.size)
     if (window or not block.assumed) and run.watches(span):
         run.watch("out-of-bounds", span, start, first, terms.INF)
@@ -67,6 +70,23 @@ def check_access(
         if block.kind == OUTSIDE:
             raise Inexact("a pointer from outside is assumed to be aligned as its accesses need")
         raise run.fault("invalid-pointer", span)
+
+
+def _extend_string(
+    run: Run, span: Span, block: Block, format: Format, start: int, size: int
+) -> None:
+    """As far as an access reaches, unless a terminator comes first."""
+    run.span = span
+    while block.size < start + max(size, 0) or not block.size:
+        if block.size and run.watches(span):
+            run.watch("out-of-bounds", span, block.last, 0, 0, False)
+        if not block.last:
+            block.assumed = False
+            return
+        run.spend(2)
+        block.last = run.memory.load(block, block.size, format)
+        block.size = block.open = block.size + format.size
+    block.assumed = start >= 0
 
 
 def moved(run: Run, pointer: Pointer, distance: Number) -> Pointer:

@@ -205,9 +205,8 @@ class _Writer:
             if block.kind == CODE:
                 self._declarations.append(self._stub(name, block, ""))
             else:
-                size = max(block.size, block.type.size if block.type else 0, 1)
                 self._declarations.append(f"static void *{name};")
-                self._setup.insert(0, f"{name} = __builtin_calloc({size}, 1);")
+                self._setup.insert(0, f"{name} = {_allocation(block)};")
         return name
 
     def _literal(self, value: Value, format: Format) -> str:
@@ -303,6 +302,16 @@ class _Writer:
         results = [real if event.value is None else "0" for event in events]
         head = f"{'char' if name == 'strdup' else 'void'} *witness_{name}({parameters})"
         return f"{head}\n{{\n{_returning(results)}}}"
+
+
+def _allocation(block: Block) -> str:
+    """Of just the size that its contract says, or else large enough."""
+    size = block.size + 0
+    if block.assumed and block.character is not None:
+        size += block.character.size * bool(block.last)
+    elif block.assumed:
+        size = max(size, block.type.size if block.type else 0, 1)
+    return f"__builtin_calloc({size}, 1)" if size else "(char *)__builtin_calloc(16, 1) + 16"
 
 
 def _returning(results: list[str]) -> str:

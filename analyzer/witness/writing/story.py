@@ -93,7 +93,7 @@ class Names:
 
     def part(self, block: Block, path: str) -> str:
         name = self.of(block)
-        if not block.assumed or path[:1] == "[":
+        if not block.is_pointee or path[:1] == "[":
             return name + path
         return f"{name}->{path[1:]}" if path else f"*{name}"
 
@@ -162,6 +162,18 @@ class _Story:
                 self._describe(block)
                 is_variable = block.kind != OUTSIDE and block not in self._results
                 arguments.append("&" * (is_variable and block.kind != CODE) + self._names.of(block))
+                if isinstance(value, Pointer) and value.offset and block.kind == OUTSIDE:
+                    arguments[-1] += (
+                        f" + {value.offset // max(block.type.size if block.type else 1, 1)}"
+                    )
+                elif (
+                    isinstance(value, Pointer)
+                    and block.is_pointee
+                    and value.block.size <= 0
+                    and not block.assumed
+                    and block.kind == OUTSIDE
+                ):
+                    arguments[-1] += " = {}"
             elif not isinstance(value, dict):
                 arguments.append(label + number_text(value, getattr(type, "bits", 64)))
         note, result = f"{event.name}({', '.join(arguments)})", event.block
