@@ -54,6 +54,10 @@ class Shrinker:
         steady = {name: value for name, value in script.steady.items() if name != source}
         if self._accepts(replace(script, values=values, steady=steady)):
             return
+        for kept in (0, 1, 4) if len(inputs) > 8 and _is_character(inputs[0]) else ():
+            letters = {input.key: ord("a") for input in inputs[kept:] if input.value}
+            if self._accepts(replace(script, values=script.values | letters)):
+                return
         seen = Counter(input.value for input in inputs)
         if len(inputs) <= 16 and (len(seen) == 1 or inputs[0].kind == CONTENT):
             values |= {input.key: input.value for input in inputs}
@@ -85,8 +89,7 @@ class Shrinker:
             script = self.best.script
             return self._accepts(replace(script, values={**script.values, key: value}))
 
-        is_character = input.kind == CONTENT and input.hi - input.lo == 255 and input.hi < 128
-        if is_character and (32 < input.value < 127 or accepts(ord("a"))):
+        if _is_character(input) and (32 < input.value < 127 or accepts(ord("a"))):
             return
         if input.bits:
             any(accepts(value) for value in _round_numbers(input))
@@ -109,3 +112,7 @@ def _round_numbers(input: Input) -> list[float]:
     value = input.value
     near = [1.0, -1.0, *[float(f"{value:.{digits}e}") for digits in (0, 1, 2)]]
     return [x for x in (rounded(x, input.bits) for x in near) if input.lo <= x <= input.hi]
+
+
+def _is_character(input: Input) -> bool:
+    return input.kind == CONTENT and (input.lo, input.hi) == (-128, 127)
