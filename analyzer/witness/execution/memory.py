@@ -45,6 +45,7 @@ class Block:
     assumed = False  # it is as large as its accesses need, and `size` is what they have needed
     undecided = False  # a pointer to it turns out null or not when it is first tested
     is_null = False
+    is_underrun = False  # the run has failed before its start
     is_pointee = False  # it is named after the pointer from outside that leads to it
     character: Format | None = None  # of a string, which is `assumed` until its end is found
     last: Value = 1  # the latest character that such a string has turned out to have

@@ -60,6 +60,7 @@ def check_access(
     leaves = not block.assumed and (start < 0 or start + size > block.size)
     if leaves or (window and (start < first or start + size > end)):
         guarded = (block.kind != STATIC or (start >= 0 and block.zeroed)) and size > 0
+        block.is_underrun = start < 0
         near = -_RED_ZONE <= start < block.size + _RED_ZONE
         raise run.fault("out-of-bounds", span, leaves and guarded and near)
     if block.assumed:

@@ -311,7 +311,9 @@ def _allocation(block: Block) -> str:
         size += block.character.size * bool(block.last)
     elif block.assumed:
         size = max(size, block.type.size if block.type else 0, 1)
-    return f"__builtin_calloc({size}, 1)" if size else "(char *)__builtin_calloc(16, 1) + 16"
+    if size or block.is_underrun:
+        return f"__builtin_calloc({size}, 1)"
+    return "(char *)__builtin_calloc(16, 1) + 16"  # AddressSanitizer makes no empty block
 
 
 def _returning(results: list[str]) -> str:
