@@ -98,7 +98,8 @@ def _assign_node(machine: Machine, state: State, location: Location, node: Node)
         form = form.divided(float(cell.scale))
     form = on_cells(state, form)
     kept = node.kept_bits(cell) if cell.packed else 0
-    excesses = node.unless_zero(machine, state) if machine.terminators.in_use else None
+    has_strings = machine.terminators.in_use or bool(machine.product.marks)
+    excesses = node.unless_zero(machine, state) if has_strings else None
     if form.terms or source is not None or kept:
         machine.assign(state, location, Assignment(cell, value, form, source, kept))
     else:

@@ -415,10 +415,11 @@ class Read(Node):
                 self._excess = None if excess is None else on_cells(state, excess).shifted(1.0, 1.0)
 
     def unless_zero(self, machine: Machine, state: State) -> list[LinearForm]:
-        if self._excess is None:
+        excess = self._excess or self._over_mark
+        if excess is None:
             return [] if self.cell is None else machine.product.characters.recall(state, self.cell)
-        expanded = machine.product.symbolic.expanded(state, self._excess)
-        return [self._excess] if expanded is self._excess else [self._excess, expanded]
+        expanded = machine.product.symbolic.expanded(state, excess)
+        return [excess] if expanded is excess else [excess, expanded]
 
     def _initialized(self, machine: Machine, state: State, value: Indeterminate) -> Value:
         span, location = self.expression.span, self.path.location
