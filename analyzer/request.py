@@ -101,6 +101,7 @@ class Request:
     # The same two tables, from absint-contracts.toml.
     recorded_contracts: dict[str, str] = field(default_factory=dict)
     recorded_invariants: dict[str, list[str]] = field(default_factory=dict)
+    written_elsewhere: tuple[str, ...] = ()  # names of fields that other files are seen to assign
     rerecord: bool = False  # what is recorded of the code here is inferred afresh
     precision: Precision = field(default_factory=Precision)
     packs: tuple[list[str], ...] | None = None  # run from these, as in `Result["packs"]`

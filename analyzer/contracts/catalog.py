@@ -136,6 +136,10 @@ class Catalog:
                 if contract and interface.is_open(position):  # noqa: SIM102
                     if not interface.misfit(position, contract):
                         interface.add(position, contract, DECLARATION, position in not_null)
+        for position, each in enumerate([] if body is None else body.parameters):
+            whole = None if body is None else self.structs.whole(each, body)
+            if whole is not None and position in interface.types and interface.is_open(position):
+                interface.add(position, whole[0], whole[1], False)
         # A static function may have the name of another file's.
         if body is None or (body.external and not self._request.rerecord):
             self._add_written(interface, prototypes, RECORDED, body is not None, span)

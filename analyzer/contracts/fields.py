@@ -27,7 +27,11 @@ from pytest_absint.common.contracts import (
 
 @final
 class FieldGuesses:
-    def __init__(self, record: RecordType, usage: Usage, survey: Survey) -> None:
+    def __init__(
+        self, record: RecordType, usage: Usage, survey: Survey, shared: tuple[str, ...]
+    ) -> None:
+        """Other files write the `shared` fields."""
+        self._shared = shared
         self._record = record
         self._usage = usage
         self._survey = survey
@@ -97,6 +101,8 @@ class FieldGuesses:
         for each in self._record.fields:
             # No invariant can hold such a position inside the buffer.
             is_loose = isinstance(each.type, IntType) and each not in self._numbers
+            is_loose = is_loose or (each.name in self._shared and bool(self._facts(each).writers))
+            is_loose = is_loose and each is not size
             facts = self._facts(each)
             if is_loose and (
                 field_key(field) in facts.indexes or field_key(size) in facts.compared
@@ -117,6 +123,8 @@ class FieldGuesses:
             return []
         found: list[Invariant] = []
         for field in self._numbers:
+            if field.name in self._shared and self._facts(field).writers:
+                continue
             facts, own = self._facts(field), Term(name=field.name)
             measured = [
                 size
@@ -130,6 +138,7 @@ class FieldGuesses:
                 if facts.writers and facts.indexes:
                     found.append(Invariant(own, "<", Term(name=size.name), size.name))
             is_own = bool(facts.initializers()) and (bool(facts.writers) or bool(measured))
+            is_own = is_own and field.name not in self._shared
             is_signed = isinstance(field.type, IntType) and field.type.signed
             if is_signed and (measured or (is_own and facts.is_operand)):
                 found.append(Invariant(Term(facts.least), "<=", own))

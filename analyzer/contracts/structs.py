@@ -22,13 +22,17 @@ from analyzer.contracts.written import declared, misfit, refusal
 from analyzer.ir.program import Function, Program
 from analyzer.ir.references import References
 from analyzer.ir.spans import Span
-from analyzer.ir.types import Field, IntType, PointerType, RecordType, Type
+from analyzer.ir.symbols import Variable
+from analyzer.ir.types import ArrayType, Field, IntType, PointerType, RecordType, Type
 from analyzer.request import Request
 from pytest_absint.common.contracts import (
+    BYTES,
+    COUNT,
     END,
     UNCHECKED,
     Contract,
     Invariant,
+    Term,
     parse_contract,
     parse_invariant,
 )
@@ -41,13 +45,14 @@ class Structs:
     ) -> None:
         self._request = request
         self._usage = usage
+        self._references = References(program)
         self._survey = Survey(defined)
         self.handles: dict[str, Handle] = {}
         self.places: dict[str, Span] = {}  # where each is first passed in
         self.guessed: set[str] = set()  # those that come from outside
         self.homes: set[str] = set()  # those that are initialized here
         self._failures: dict[Field, int] = {}
-        guessed = set(_served(program, defined))
+        guessed = set(_served(self._references, defined))
         # Those from outside come first. The others get only what is written down.
         for function in [f for f in defined if f in guessed] + defined:
             for parameter in function.parameters:
@@ -57,6 +62,37 @@ class Structs:
     def of(self, type: Type | None) -> Handle | None:
         handle = self.handles.get(type.name) if isinstance(type, RecordType) else None
         return handle if handle is not None and type and handle.record.size == type.size else None
+
+    def whole(self, parameter: Variable, function: Function) -> tuple[Contract, int] | None:
+        """For a pointer to a struct whose flexible member is counted by a field, which the function
+        does not set. The contract names that as `pointer->field`."""
+        record = parameter.type.target if isinstance(parameter.type, PointerType) else None
+        if (
+            not isinstance(record, RecordType)
+            or not record.fields
+            or not _is_flexible(record.fields[-1])
+        ):
+            return None
+        last = record.fields[-1]
+        written = [
+            self._request.contracts.get(f"{name}.{last.name}") for name in _spellings(record)
+        ]
+        stated = next((text for text in written if text), "")
+        contract = declared(stated or last.contract, {})
+        if contract is None or contract.amount is None or contract.shape not in (COUNT, BYTES):
+            return None
+        counts = [field for field in record.fields if field.name == contract.amount.name]
+        if not counts or not isinstance(counts[0].type, IntType) or counts[0].bit_width:
+            return None
+        writers = self._survey.of(field_key(counts[0])).writers
+        if counts[0].volatile or writers.intersection(self._references.functions_from([function])):
+            return None
+        assert isinstance(last.type, ArrayType)
+        size = Term(name=f"{parameter.name}->{counts[0].name}")
+        if contract.shape == COUNT and last.type.element.size > 1:
+            size = Term(operator="*", operands=(Term(last.type.element.size), size))
+        size = Term(operator="+", operands=(Term(last.bit_offset // 8), size))
+        return Contract(BYTES, size), SETTINGS if stated else DECLARATION
 
     def _discover(self, type: Type, span: Span, guess: bool) -> None:
         waiting = [type]
@@ -80,7 +116,7 @@ class Structs:
 
     def _handle_with(self, record: RecordType, span: Span, guess: bool, recorded: bool) -> Handle:
         handle, request = Handle(record), self._request
-        guesses = FieldGuesses(record, self._usage, self._survey)
+        guesses = FieldGuesses(record, self._usage, self._survey, request.written_elsewhere)
         is_home = any(self._survey.of(field_key(f)).initializers() for f in record.fields)
         if guess:
             self.guessed.add(record.name)
@@ -130,6 +166,12 @@ class Structs:
             contract = parse_contract(text)
             if name not in types:
                 raise refusal(key, f"names no field; `{owner}` has: {', '.join(types)}", span)
+            if (
+                _is_flexible(handle.fields[name])
+                and contract.names()
+                and set(contract.names()) <= set(types)
+            ):
+                continue  # it gives the size of the whole struct
             problem = "" if contract.shape == UNCHECKED else misfit(contract, types[name], types)
             if not problem:
                 problem = _unusable(handle, [name, *contract.names()])
@@ -161,10 +203,14 @@ def _spellings(record: RecordType) -> list[str]:
     return [record.name] if " " in record.name else [record.name, f"struct {record.name}"]
 
 
-def _served(program: Program, defined: list[Function]) -> list[Function]:
+def _is_flexible(field: Field) -> bool:
+    return isinstance(field.type, ArrayType) and field.type.length is None
+
+
+def _served(references: References, defined: list[Function]) -> list[Function]:
     """The functions that outside code is likely to call."""
     mains = [function for function in defined if function.name == "main"]
-    called = References(program).closure(mains) if mains else {}
+    called = references.closure(mains) if mains else {}
     return [f for f in defined if (f.external or not mains) and f not in called]
 
 

@@ -9,7 +9,7 @@ from analyzer.environment.entry_packs import EntryPacks
 from analyzer.ir.program import Function
 from analyzer.ir.spans import Span
 from analyzer.ir.symbols import Variable
-from analyzer.ir.types import ArrayType, FunctionType, IntType, PointerType, Type
+from analyzer.ir.types import ArrayType, FunctionType, IntType, PointerType, RecordType, Type
 from analyzer.ir.walk import assigned_variable
 from analyzer.iteration.routine import Routine
 from analyzer.memory.content import Content, filled
@@ -18,6 +18,7 @@ from analyzer.memory.objects import Cell, MemoryObject
 from analyzer.memory.state import State
 from analyzer.memory.storage import content_of, stored
 from analyzer.numeric.integers import interval
+from analyzer.numeric.rounding import INF
 from analyzer.numeric.value import Value
 from analyzer.semantics.amounts import amount_in
 from analyzer.semantics.inputs import FINITE
@@ -173,7 +174,7 @@ class Arguments:
             related += [each.extent for each in named.values() if each.extent is not None]
             rules = [rule for rule in handle.rules if len(rule.fields) > 1]
             related += [machine.handles.cell(owner, start, f) for r in rules for f in r.fields]
-        self._packs.relate(routine, related, [p for p, o in pointees.items() if o.extent])
+        self._packs.relate(routine, related, pointees)
         for parameter, owner in pointees.items():
             cells = sizes[parameter]
             if owner.promise is not None and owner.promise.shape == END:
@@ -184,6 +185,8 @@ class Arguments:
             for cell in cells.values():
                 if cell.owner.promise is not None or cell.owner.assumed:
                     machine.escapes.describe(state, cell.owner)
+                if cell.owner is owner:  # a struct has at least its fixed part
+                    machine.product.restrict(state, cell, 0.0, INF)
             amounts = {name: amount_in(state, cell) for name, cell in cells.items()}
             measure(machine, state, owner, amounts, True, areas[parameter])
         for (handle, owner, start), named in zip(handles, buffers, strict=True):
@@ -202,6 +205,11 @@ class Arguments:
         labels = machine.contracts.of(function).labels
         cells: dict[str, Cell] = {}
         for name in [] if owner.promise is None else owner.promise.contract.names():
+            if "->" in name:
+                assert isinstance(owner.type, RecordType)
+                fields = [f for f in owner.type.fields if f.name == name.partition("->")[2]]
+                cells[name] = machine.handles.cell(owner, 0, fields[0])
+                continue
             parameter = function.parameters[labels.index(name.lstrip("*"))]
             holder = pointees[parameter] if name.startswith("*") else routine.object_of(parameter)
             cells[name] = holder.cell(machine.space, 0, holder.type.size * 8, holder.type)

@@ -7,6 +7,7 @@ cursors need no more, and the invariants of structs are chosen before any other 
 from typing import final
 
 from analyzer.calls.interpreter import Interpreter
+from analyzer.contracts.model import records_in
 from analyzer.domains.interface import Pack
 from analyzer.domains.octagon import OCTAGON, Octagon
 from analyzer.domains.polyhedron import LinearPack
@@ -15,12 +16,12 @@ from analyzer.ir.calls import direct_callee
 from analyzer.ir.instructions import Assign, Branch, Call
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
-from analyzer.ir.types import IntType, PointerType, RecordType
+from analyzer.ir.types import Field, IntType, PointerType, RecordType
 from analyzer.ir.walk import assigned_variable, evaluated, operands, subexpressions
 from analyzer.iteration.routine import Routine
 from analyzer.limits import ENTRY_PACK_CELLS, ENTRY_PACKS_PER_CELL, ENTRY_POLYHEDRON_CELLS
 from analyzer.memory.layout import member_path
-from analyzer.memory.objects import OUTSIDE, Cell
+from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
 
 # A local, or the name of a field.
 _Name = Variable | str
@@ -35,8 +36,10 @@ class EntryPacks:
         self._summed: dict[Function, set[str]] = {}  # the fields that it adds a variable to
         self._links: dict[Function, list[list[_Name]]] = {}
 
-    def relate(self, routine: Routine, related: list[Cell], pointers: list[Variable]) -> None:
-        """`related` are the sizes, and `pointers` the parameters that they measure."""
+    def relate(
+        self, routine: Routine, related: list[Cell], pointees: dict[Variable, MemoryObject]
+    ) -> None:
+        """`related` are the sizes, and `pointees` what the parameters point to."""
         cells = list(dict.fromkeys(related))
         if not cells or (routine, tuple(cells)) in self._done:
             return
@@ -45,7 +48,7 @@ class EntryPacks:
         room = min(ENTRY_PACK_CELLS, precision.octagon_pack_size)
         if OCTAGON not in precision.switches() or len(cells) > precision.octagon_pack_size:
             return
-        seeds: list[_Name] = list(pointers)
+        seeds: list[_Name] = [name for name, owner in pointees.items() if owner.extent is not None]
         for cell in cells:
             symbol = cell.owner.symbol
             if isinstance(symbol, Variable):
@@ -54,7 +57,17 @@ class EntryPacks:
                 path = member_path(cell.owner.type, cell.offset, cell.width)
                 seeds.append(path.rpartition(".")[2])
         functions = [routine.function]
-        for function, variable in self._tied(functions, seeds):
+        reached: dict[_Name, None] = dict.fromkeys(seeds)
+        tied = self._tied(functions, reached)
+        # A cursor may be kept in a struct beside the buffer, as in `text[parser->at]`.
+        for holder in pointees.values():
+            for record, start in records_in(holder.type) if holder.extent is None else []:
+                fields = [f for f in record.fields if f.name in reached and _is_number(f)]
+                more = [self.interpreter.machine.handles.cell(holder, start, f) for f in fields]
+                cells += [cell for cell in more if cell not in cells][
+                    : max(room - len(cells), 0) // 2
+                ]
+        for function, variable in tied:
             home = (
                 routine if function is routine.function else self.interpreter.routine(function, 0)
             )
@@ -76,11 +89,11 @@ class EntryPacks:
             product.add_pack(pack)
 
     def _tied(
-        self, functions: list[Function], seeds: list[_Name]
+        self, functions: list[Function], reached: dict[_Name, None]
     ) -> list[tuple[Function, Variable]]:
         """The locals of a function and of its callees, nearest first. Adds these to `functions`."""
         found: list[tuple[Function, Variable]] = []
-        reached: dict[_Name, None] = dict.fromkeys(seeds)
+        seeds = list(reached)
         for function in functions:
             if len(found) >= 2 * ENTRY_PACK_CELLS:
                 break
@@ -145,6 +158,10 @@ def _names_in(value: ir.Expression) -> list[_Name]:
     if isinstance(value.place, ir.Member):
         return [value.place.field.name]
     return [value.place.variable] if isinstance(value.place, ir.Named) else []
+
+
+def _is_number(field: Field) -> bool:
+    return isinstance(field.type, IntType) and not field.bit_width and not field.volatile
 
 
 def _is_kept(variable: Variable, function: Function) -> bool:

@@ -139,6 +139,8 @@ def _size(call: LibraryCall, interface: Interface, position: int, promise: Promi
     term = promise.contract.amount
     if term is None or promise.size >= 0:
         return exact_size(promise.size)
+    if any("->" in name for name in term.names()):
+        return None  # of a weak function, whose body is held to it
     nodes = {name: interface.labels.index(name.lstrip("*")) for name in term.names()}
     if promise.shape == END:
         amount = _distance(call, position, nodes[term.name])

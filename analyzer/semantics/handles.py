@@ -28,8 +28,7 @@ from analyzer.memory.objects import (
     MemoryObject,
     ObjectSet,
 )
-from analyzer.memory.pointers import WHOLE, Pointer, Target
-from analyzer.memory.raw import Indeterminate
+from analyzer.memory.pointers import FOREIGN, WHOLE, WILD, Pointer, Target
 from analyzer.memory.state import Register, State
 from analyzer.memory.storage import is_folded
 from analyzer.numeric.integers import ZERO, IntValue, constant
@@ -274,7 +273,8 @@ class Handles:
         promise, cell = rule.promise, self.cell(owner, start, rule.fields[0])
         assert promise is not None and promise.contract.amount is not None
         pointer = cell_value(state, cell)
-        if isinstance(pointer, Indeterminate) or not isinstance(pointer, Pointer):
+        # Of a buffer that has no name, only the size that it had before is known.
+        if not isinstance(pointer, Pointer) or pointer.flags & (FOREIGN | WILD):
             return False
         for target in pointer.targets:
             end = _position(target, cell)

@@ -62,6 +62,7 @@ def analyze(
     _choose_entries(all_jobs, project, scope)
     jobs = jobs_of_shard(all_jobs, *options.shard) if options.shard else all_jobs
     contracts = Contracts(project, scope.outline)
+    contracts.name_shared_fields(jobs)
     contracts.supply(jobs, options.update_baseline)
     finished = list(zip(jobs, _run_jobs(jobs, options, cache_folder), strict=True))
     if options.update_baseline:

@@ -56,6 +56,32 @@ class Contracts:
             found = found or any(tables.values())
         return found
 
+    def name_shared_fields(self, jobs: list[Job]) -> None:
+        """A field of a header's struct that another file writes can keep no guessed invariant."""
+        outline = self._outline
+        writers: dict[str, list[str]] = {}
+        for unit in outline.files.units:
+            for name in outline.written_fields(unit):
+                writers.setdefault(name, []).append(unit)
+        includes = functools.cache(outline.files.includes)
+        for job in jobs:
+            sources = {source["path"] for source in job.request["sources"]}
+            named = {word for path in sources for word in outline.words(path) if word in writers}
+            shared = {name for name in named if not sources.issuperset(writers[name])}
+            headers = [
+                h for h in outline.headers if shared and any(includes(s, h) for s in sources)
+            ]
+            job.request["written_elsewhere"] = sorted(
+                name
+                for name in shared
+                if any(
+                    name in outline.words(header) and includes(unit, header)
+                    for header in headers
+                    for unit in writers[name]
+                    if unit not in sources
+                )
+            )
+
     def note_changes(self, finished: Finished) -> None:
         """From results that were inferred afresh. What other files answer for is kept."""
         by_file: dict[Path, list[Any]] = {}

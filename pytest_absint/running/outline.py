@@ -23,6 +23,11 @@ _DEFINITION: Final = re.compile(
     r"\b(\w++)\s*+\((?:[^(){};]++|\((?:[^(){};]++|\([^(){};]*+\))*+\))*+\)\s*+\{"
 )
 _BODY: Final = re.compile(r"\)\s*(\{|/[*/].*\s*\{)")
+# Any write to a field, but for one of zero.
+_FIELD_WRITE: Final = re.compile(
+    r"(?:\.|->)\s*(\w+)\s*(?:=(?!=|\s*0[uU]?\s*[;,}])|[-+*/%&|^]=|<<=|>>=|\+\+|--)"
+    r"|(?:\+\+|--)\s*(?:\w+(?:\[[^]]*\])?(?:\.|->))+(\w+)"
+)
 _STATEMENTS: Final = frozenset(("if", "for", "while", "switch"))
 
 
@@ -46,6 +51,9 @@ class Outline:
 
     def _words(self, path: str) -> frozenset[str]:
         return frozenset(_WORD.findall(self._code(path)))
+
+    def written_fields(self, path: str) -> set[str]:
+        return {after or before for after, before in _FIELD_WRITE.findall(self._code(path))}
 
     def _functions(self, path: str) -> frozenset[str]:
         if not _BODY.search(sources.read(self._root / path)):  # a chip's header is huge

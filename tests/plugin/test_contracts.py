@@ -59,6 +59,15 @@ def test_another_file_is_held_to_a_recorded_invariant(project):
     assert project.run().alarms == [("user.c", 2)]
 
 
+def test_a_field_that_another_file_writes_keeps_no_guessed_invariant(project):
+    reset = "void reset(struct dial *d) { d->at = 0; }\n"
+    step = "int step(struct dial *d) { return d->steps[d->at]; }\n"
+    project.write({"dial.h": DIAL, "dial.c": f'#include "dial.h"\n{reset}{step}'})
+    assert project.run().code == 0
+    project.write({"user.c": '#include "dial.h"\nstruct dial d;\nvoid f(void) { d.at = 9; }\n'})
+    assert project.run().alarms == [("dial.c", 3)]
+
+
 def test_an_alarm_shows_its_guess_and_the_setting_that_corrects_it(project):
     project.write({"sum.c": SUM})
     result = project.run("--absint-html=report.html")

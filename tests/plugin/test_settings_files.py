@@ -75,6 +75,7 @@ def test_the_schema_is_in_step_with_the_analyzer():
     from_the_plugin = {"root", "sources", "program", "precision", "packs", "details"}
     from_the_plugin.add("entry_required")
     from_the_plugin |= {"recorded_contracts", "recorded_invariants", "rerecord"}
+    from_the_plugin.add("written_elsewhere")
     entries = {"headers", "exclude", "excluded"}  # the plugin works these out
     assert {*schema.ANALYSIS, *from_the_plugin, *entries} == names_of(request.Request)
     assert schema.DOMAINS == request.DOMAINS

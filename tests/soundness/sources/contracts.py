@@ -45,7 +45,9 @@ _DRIVER = """\
 void *malloc(unsigned long);
 static unsigned char *exactly(unsigned long size) {
   /* ASan gives a request for nothing one byte, so an empty buffer is the end of that. */
-  unsigned char *block = (unsigned char *)malloc(size ? size : 1) + !size;
+  unsigned char *block = 0;
+  while (!block) block = malloc(size ? size : 1);
+  block += !size;
   for (unsigned long i = 0; i < size; i++) block[i] = "ab\\1\\2\\7"[absint_choice(5)];
   return block;
 }
