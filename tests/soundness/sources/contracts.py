@@ -38,7 +38,7 @@ _RING_STEPS = [
     "r->next += 4;\nout = other->slots[other->next];\nr->next -= 4;",
     "if (r->size > r->head + $either(0|1)) r->size--, r->data += $either(0|1|2);",
     "if (k & 1) *other = *r;",
-    "if (k & 2) memset(&r->slots, 0, $either(4|4|5));",
+    "if (k & 2) memset(r, 0, sizeof *r);",
 ]
 
 _DRIVER = """\
