@@ -294,6 +294,8 @@ COSTLY_FIRST_PASS: Final = 8
 OWN_BUDGETS_IN_EFFORT: Final = 500
 # and so many more steps for each of its instructions.
 OWN_STEPS_PER_INSTRUCTION: Final = 20
+# Those that it tries, from the functions that have the fewest.
+MAX_LOCAL_ALARMS: Final = 60
 # Assignments from an alarm within which functions keep their paths apart.
 PARTITION_DISTANCE: Final = 3
 # Constants near the alarms. Each can cost every loop a round.

@@ -92,14 +92,13 @@ class Content(Value):
             return self.read(offsets.lo, width)
         if width == self._asked_width and offsets.same(self._asked):
             return self._answer
-        result: Value | None = None
+        values: list[Value] = []
         step, segments = offsets.step, self.segments
         offset = offsets.lo
         index = self.find(offset)
         if offsets.is_sparse():
             for offset in offsets.members():
-                value = self.read(offset, width)
-                result = value if result is None else JOIN.values(result, value, width)
+                values.append(self.read(offset, width))
             offset += step
         while offset <= offsets.hi:
             while segments[index].end <= offset:
@@ -112,9 +111,9 @@ class Content(Value):
                 value = segment.value
             else:
                 value = self._read_phases(segment, offset, step, inside, width)
-            result = value if result is None else JOIN.values(result, value, width)
+            values.append(value)
             offset += max(inside, 1) * step
-        assert result is not None
+        result = _joined(values, 0, len(values), width)
         self._asked, self._asked_width, self._answer = offsets, width, result
         return result
 
@@ -215,3 +214,12 @@ class Content(Value):
 
 def filled(start: int, end: int, value: Value, big_endian: bool) -> Content:
     return Content([Segment(start, max(end, start + 1), 1, value)], big_endian)
+
+
+def _joined(values: list[Value], start: int, end: int, width: int) -> Value:
+    """By halves, since adding each pointer of a table to all the others is quadratic."""
+    if end - start == 1:
+        return values[start]
+    middle = (start + end) // 2
+    first, second = _joined(values, start, middle, width), _joined(values, middle, end, width)
+    return JOIN.values(first, second, width)

@@ -195,16 +195,21 @@ class Pointer(Value):
                 return other if self.may_be_null() else None
             return self if other.may_be_null() else self.not_null()
         targets = []
+        others, first = other.targets, 0
         for mine in self.targets:
             kept: IntValue | None = None
             align = 0
-            for theirs in other.targets:
-                if theirs.owner is mine.owner:
-                    offset = theirs.offset
-                    if theirs.window != mine.window or not theirs.start.same(mine.start):
-                        offset = theirs.position().subtract(mine.start)
-                    kept = join_optional(kept, mine.offset.meet(offset))
-                    align = gcd(align, theirs.align)
+            while first < len(others) and others[first].owner.key < mine.owner.key:
+                first += 1
+            for index in range(first, len(others)):
+                theirs = others[index]
+                if theirs.owner is not mine.owner:
+                    break
+                offset = theirs.offset
+                if theirs.window != mine.window or not theirs.start.same(mine.start):
+                    offset = theirs.position().subtract(mine.start)
+                kept = join_optional(kept, mine.offset.meet(offset))
+                align = gcd(align, theirs.align)
             if kept is not None:
                 align = max(align, mine.align)
                 targets.append(Target(mine.owner, kept, mine.window, mine.start, align))

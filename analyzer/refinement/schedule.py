@@ -1,6 +1,7 @@
 """The order of the passes, and what each may spend."""
 
 import contextlib
+from collections import Counter
 from dataclasses import replace
 from typing import Final, final
 
@@ -18,6 +19,7 @@ from analyzer.limits import (
     COSTLY_FIRST_PASS,
     FIRST_PASS_STEPS,
     FIRST_PASS_STEPS_PER_INSTRUCTION,
+    MAX_LOCAL_ALARMS,
     MAX_NEARBY_THRESHOLDS,
     OWN_BUDGETS_IN_EFFORT,
     OWN_STEPS_PER_INSTRUCTION,
@@ -86,7 +88,12 @@ class _Refinement:
         if not alarms or 2 * self.cost > self.effort // 2:
             self.verdicts.starved |= self.starved
             return
-        focus = self._add_packs(alarms)
+        # The packs for a flood of alarms would use up the pass.
+        counts = Counter([_function_of(failure) for failure in alarms])
+        alarms.sort(key=lambda failure: counts[_function_of(failure)])
+        left_out = {_function_of(failure) for failure in alarms[MAX_LOCAL_ALARMS:]}
+        self.verdicts.starved |= left_out
+        focus = self._add_packs(alarms[:MAX_LOCAL_ALARMS])
         each = self.effort // OWN_BUDGETS_IN_EFFORT
         budgets = {f: each + OWN_STEPS_PER_INSTRUCTION * len(f.body) for f in focus.functions}
         plan = Plan(
