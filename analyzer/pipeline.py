@@ -6,6 +6,7 @@ from analyzer.checks.watch import Watcher
 from analyzer.entries.analysis import Analysis
 from analyzer.frontend.build import build_program
 from analyzer.frontend.preprocess import Preprocessed
+from analyzer.ir.program import Program
 from analyzer.libc.installation import MODELLED, install
 from analyzer.limits import FLOOD_TRIAL_STEPS
 from analyzer.refinement.packing.chooser import Packing
@@ -32,8 +33,7 @@ def result_and_subject(
     """The subject is for concrete runs. An analysis that was stopped has none."""
     program = build_program(units, MODELLED, request.enable)
     subject = Subject(program, request)
-    analysis = Analysis(program, request)
-    install_kernels(install(analysis.environment), analysis.entries.rounds)
+    analysis = _with_models(program, request)
     packing = Packing(analysis)
     analysis.machine.watch.report_to(watcher)
     verdicts = analyze_in_passes(analysis, packing)
@@ -48,7 +48,12 @@ def result_and_subject(
     return result, subject
 
 
+def _with_models(program: Program, request: Request) -> Analysis:
+    analysis = Analysis(program, request)
+    install_kernels(install(analysis.environment), analysis.entries.rounds)
+    return analysis
+
+
 def _alarms(units: list[Preprocessed], request: Request) -> list[Alarm]:
-    analysis = Analysis(build_program(units, MODELLED, request.enable), request)
-    install(analysis.environment)
+    analysis = _with_models(build_program(units, MODELLED, request.enable), request)
     return result_of(analysis, analyze_in_passes(analysis, Packing(analysis)))["alarms"]
