@@ -82,12 +82,7 @@ FAULTS = {
         "room // abs(step) * step",
         "(room // abs(step) + 1) * step",
     ),
-    "rounding-goes-up": Fault(
-        "addresses",
-        "memory/addresses.py",
-        "lo = offset.lo - (offset.lo +",
-        "lo = offset.lo + (offset.lo +",
-    ),
+    "pools-are-aligned": Fault("addresses", "memory/addresses.py", " - (align - modulus)", ""),
     "index-never-moves": Fault(
         "tagged-records",
         "domains/variants/focus.py",

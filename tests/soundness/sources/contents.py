@@ -69,7 +69,7 @@ def tagged_records(w):
         """
         static int target = 1;
         static struct item { int kind; union { long number; int *link; } as; short scale; }
-          items[4], spare;
+          items[4], rates[4], spare;
         static unsigned at, other;
         static void keep(struct item *into, struct item from) { *into = from; }
         static int look(const struct item *item) {
@@ -107,7 +107,11 @@ def tagged_records(w):
     ]:
         w.idioms.append(template.replace("@", w.pick(*places)).replace("#", w.pick(*places)))
     w.idioms += [*moves, *w.idioms[-16:]]
-    w.steps.append("out = look(&items[in_byte & 3]);")
+    w.steps += [
+        "out = look(&items[in_byte & 3]);",
+        "at = in_byte;\nrates[at & 3].kind = 2;\n$either(at++;|)\nrates[at & 3].scale = 3;",
+        "other = in_byte;\nif (rates[other & 3].kind == 2) out = 9 / rates[other & 3].scale;",
+    ]
 
 
 def owned_blocks(w):
