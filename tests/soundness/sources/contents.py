@@ -109,7 +109,7 @@ def tagged_records(w):
     w.idioms += [*moves, *w.idioms[-16:]]
     w.steps += [
         "out = look(&items[in_byte & 3]);",
-        "at = in_byte;\nrates[at & 3].kind = 2;\n$either(at++;|)\nrates[at & 3].scale = 3;",
+        f"at = in_byte;\nrates[at & 3].kind = 2;\nat += {w.pick(0, 1)};\nrates[at & 3].scale = 3;",
         "other = in_byte;\nif (rates[other & 3].kind == 2) out = 9 / rates[other & 3].scale;",
     ]
 
