@@ -102,6 +102,11 @@ MAX_RESTARTS: Final = 8
 # Of an expression that is compared with others, so that comparing stays linear.
 MAX_NUMBERED_PARTS: Final = 24
 
+# Rules of structs that are still to be restored: so many are tried after each instruction,
+FEW_DUTIES: Final = 12
+# and with more than these none is, until the struct passes out of sight.
+MANY_DUTIES: Final = 32
+
 # --- Widening
 
 # Each threshold can cost a round.

@@ -18,6 +18,7 @@ from analyzer.domains.interface import Assignment
 from analyzer.domains.product import Product
 from analyzer.ir.expressions import Member, Named
 from analyzer.ir.types import Field, Type, VoidType
+from analyzer.limits import FEW_DUTIES, MANY_DUTIES
 from analyzer.memory.cells import cell_value
 from analyzer.memory.locations import Location
 from analyzer.memory.objects import (
@@ -244,9 +245,16 @@ class Handles:
 
     def settle(self, state: State) -> None:
         """Discharge what the state implies. Call between instructions, and before a join."""
-        if state.get(self._open.key) is not None:
-            opened = self._opened(state)
-            self._keep(state, [t for t in opened if not self._is_done(state, self._duties[t])])
+        tokens = state.get(self._open.key)
+        if isinstance(tokens, ObjectSet) and len(tokens.members) <= MANY_DUTIES:
+            self._discharge(state, FEW_DUTIES)
+
+    def _discharge(self, state: State, count: int) -> None:
+        """Tries so many of the newest."""
+        opened = list(self._opened(state))
+        first = max(len(opened) - count, 0)
+        left = [t for t in opened[first:] if not self._is_done(state, self._duties[t])]
+        self._keep(state, opened[:first] + left)
 
     def _keep(self, state: State, tokens: list[MemoryObject]) -> None:
         if len(tokens) < len(self._opened(state)):
@@ -327,7 +335,7 @@ class Handles:
         """An outside object loses its name, or with None all that is visible goes to the caller."""
         if state.get(self._open.key) is None:
             return
-        self.settle(state)
+        self._discharge(state, len(self._duties))
         kept: list[MemoryObject] = []
         for token in self._opened(state):
             duty = self._duties[token]
