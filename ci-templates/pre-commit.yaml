@@ -10,6 +10,6 @@ repos:
         entry: >-
           env PYTEST_ADDOPTS= pytest --absint . --absint-tracked-only --quiet
           -c /dev/null --rootdir=. --confcutdir=. --noconftest --ignore-glob=*.py -p no:doctest
-        files: '\.[chi]$|(^|/)(absint\.toml|absint-baseline\.jsonl|pyproject\.toml)$'
+        files: '\.[chi]$|(^|/)(absint\.toml|absint-baseline\.jsonl|absint-contracts\.toml|pyproject\.toml)$'
         # A changed header can break any file. Those that it does not touch come from the cache.
         pass_filenames: false

@@ -2,7 +2,6 @@
 
 from typing import Final, final
 
-from analyzer.errors import AnalysisError
 from analyzer.ir.types import ArrayType, Field, PointerType, RecordType, Type
 from pytest_absint.common.contracts import BYTES, SINGLE, STRING, Contract, Invariant
 
@@ -101,12 +100,6 @@ class Handle:
 
     def keep_steady(self, fields: list[Field]) -> None:
         self.steady += [field for field in fields if field not in self.steady]
-
-
-@final
-class ContractError(AnalysisError):
-    """A written contract does not fit the code. The message starts with its key, so that the
-    plugin can tell on which line of the settings that is."""
 
 
 def field_key(field: Field) -> str:

@@ -9,7 +9,6 @@ from analyzer.contracts.model import (
     DECLARATION,
     RECORDED,
     SETTINGS,
-    ContractError,
     Handle,
     Promise,
     Rule,
@@ -19,6 +18,7 @@ from analyzer.contracts.model import (
 from analyzer.contracts.survey import Survey
 from analyzer.contracts.usage import Usage
 from analyzer.contracts.written import declared, misfit, refusal
+from analyzer.errors import AnalysisError
 from analyzer.ir.program import Function, Program
 from analyzer.ir.references import References
 from analyzer.ir.spans import Span
@@ -108,7 +108,7 @@ class Structs:
     def _handle(self, record: RecordType, span: Span, guess: bool) -> Handle:
         try:
             return self._handle_with(record, span, guess, not (self._request.rerecord and guess))
-        except ContractError:
+        except AnalysisError:
             if record.name in self.homes:
                 raise
             # What is recorded may be of another file's struct of the same name.

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analyzer.contracts.model import ContractError
+from analyzer.errors import AnalysisError
 from analyzer.ir.spans import Span
 from analyzer.ir.types import FunctionType, IntType, PointerType, Type
 from pytest_absint.common.contracts import (
@@ -16,8 +16,9 @@ from pytest_absint.common.contracts import (
 )
 
 
-def refusal(key: str, problem: str, span: Span) -> ContractError:
-    return ContractError(f"the contract `{key}` {problem}", span.file, span.line)
+def refusal(key: str, problem: str, span: Span) -> AnalysisError:
+    """The message starts with the key, so that the plugin can find its line in the settings."""
+    return AnalysisError(f"the contract `{key}` {problem}", span.file, span.line)
 
 
 def declared(text: str, renamed: dict[str, str]) -> Contract | None:
