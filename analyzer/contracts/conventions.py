@@ -69,7 +69,7 @@ def guess_parameters(parameters: list[Parameter], taken: set[str]) -> dict[int, 
         if end is not None and index not in ends and end not in ends:
             ends.add(end)
             found[index] = Contract(END, Term(name=parameters[end].name))
-    for choose in (_namesake, _following, _preceding):
+    for choose in (_namesake, _following, _preceding, _only_size):
         for index in buffers:
             if index in found or index in ends:
                 continue
@@ -160,6 +160,14 @@ def _preceding(parameters: list[Parameter], index: int) -> Parameter | None:
     if before is None or before.is_data or not before.size_term() or names.subject(before.name):
         return None
     return None if _is_string(parameters[index]) else before
+
+
+def _only_size(parameters: list[Parameter], index: int) -> Parameter | None:
+    """For characters that the body walks without seeking a terminator."""
+    own = parameters[index]
+    sizes = [each for each in parameters if each.size_term() and not each.is_data]
+    is_walked = _is_string(own) and own.has(MOVED) and not own.has(SCANNED | ENDS_AT_ZERO)
+    return sizes[0] if is_walked and len(sizes) == 1 and not names.subject(sizes[0].name) else None
 
 
 def _measures(size: Parameter, parameters: list[Parameter], index: int) -> bool:

@@ -8,6 +8,7 @@ from typing import final
 
 from analyzer.calls.interpreter import Interpreter
 from analyzer.contracts.model import records_in
+from analyzer.contracts.names import is_size
 from analyzer.domains.interface import Pack
 from analyzer.domains.octagon import OCTAGON, Octagon
 from analyzer.domains.polyhedron import LinearPack
@@ -17,11 +18,12 @@ from analyzer.ir.instructions import Assign, Branch, Call
 from analyzer.ir.program import Function
 from analyzer.ir.symbols import Variable
 from analyzer.ir.types import Field, IntType, PointerType, RecordType
-from analyzer.ir.walk import assigned_variable, evaluated, operands, subexpressions
+from analyzer.ir.walk import assigned_variable, evaluated, loaded_variable, operands, subexpressions
 from analyzer.iteration.routine import Routine
 from analyzer.limits import ENTRY_PACK_CELLS, ENTRY_PACKS_PER_CELL, ENTRY_POLYHEDRON_CELLS
 from analyzer.memory.layout import member_path
 from analyzer.memory.objects import OUTSIDE, Cell, MemoryObject
+from analyzer.semantics.terminators import is_string
 
 # A local, or the name of a field.
 _Name = Variable | str
@@ -32,6 +34,7 @@ class EntryPacks:
     def __init__(self, interpreter: Interpreter) -> None:
         self.interpreter = interpreter
         self._done: set[tuple[Routine, tuple[Cell, ...]]] = set()
+        self._called: set[Function] = set()
         self._made: dict[Routine, list[Pack]] = {}
         self._summed: dict[Function, set[str]] = {}  # the fields that it adds a variable to
         self._links: dict[Function, list[list[_Name]]] = {}
@@ -48,6 +51,10 @@ class EntryPacks:
         room = min(ENTRY_PACK_CELLS, precision.octagon_pack_size)
         if OCTAGON not in precision.switches() or len(cells) > precision.octagon_pack_size:
             return
+        for owner in pointees.values():
+            if owner.extent is not None and not is_string(owner):
+                self.interpreter.machine.ceilings.extents[owner.extent] = None
+                self._relate_callees(routine.function)
         seeds: list[_Name] = [name for name, owner in pointees.items() if owner.extent is not None]
         for cell in cells:
             symbol = cell.owner.symbol
@@ -87,6 +94,38 @@ class EntryPacks:
         self._made[routine] = made
         for pack in made:
             product.add_pack(pack)
+
+    def _relate_callees(self, entry: Function) -> None:
+        """Each that seems to be given a buffer and its size gets a pack for its own cursors."""
+        waiting = [entry]
+        while waiting:
+            for each in waiting.pop().body:
+                callee = direct_callee(each) if isinstance(each, Call) else None
+                if callee is None or not callee.defined or callee in self._called:
+                    continue
+                assert isinstance(each, Call)
+                self._called.add(callee)
+                waiting.append(callee)
+                numbers = [p for p in callee.parameters if isinstance(p.type, IntType)]
+                given = dict(zip(callee.parameters, each.arguments, strict=False))
+                sizes = [p for p in numbers if is_size(p.name) or _is_size(given.get(p))]
+                has_pointer = any(isinstance(p.type, PointerType) for p in callee.parameters)
+                if sizes and has_pointer:
+                    self._relate_sizes(callee, sizes)
+
+    def _relate_sizes(self, callee: Function, sizes: list[Variable]) -> None:
+        machine, routine = self.interpreter.machine, self.interpreter.routine(callee, 0)
+        seeds: list[_Name] = list(sizes)
+        tied = [v for f, v in self._tied([callee], dict.fromkeys(seeds)) if f is callee]
+        cells: list[Cell] = []
+        for variable in dict.fromkeys(sizes + [v for v in tied if isinstance(v.type, IntType)]):
+            owner = routine.object_of(variable)
+            cells.append(owner.cell(machine.space, 0, owner.bits, owner.type))
+            if variable in sizes:
+                machine.ceilings.watch(cells[-1])
+        cells = cells[: min(ENTRY_PACK_CELLS, routine.precision.octagon_pack_size)]
+        if len(cells) > 1:
+            machine.product.add_pack(Octagon(machine.product, cells))
 
     def _tied(
         self, functions: list[Function], reached: dict[_Name, None]
@@ -158,6 +197,11 @@ def _names_in(value: ir.Expression) -> list[_Name]:
     if isinstance(value.place, ir.Member):
         return [value.place.field.name]
     return [value.place.variable] if isinstance(value.place, ir.Named) else []
+
+
+def _is_size(argument: ir.Expression | None) -> bool:
+    variable = None if argument is None else loaded_variable(argument)
+    return variable is not None and is_size(variable.name)
 
 
 def _is_number(field: Field) -> bool:

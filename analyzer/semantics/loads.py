@@ -5,6 +5,7 @@ from analyzer.checks.passes import Pass
 from analyzer.checks.plan import Plan
 from analyzer.checks.watch import Watch
 from analyzer.contracts.catalog import Catalog
+from analyzer.domains.ceilings import Ceilings
 from analyzer.domains.product import Product
 from analyzer.ir.expressions import Named, Place
 from analyzer.ir.program import Program
@@ -68,6 +69,7 @@ class Loads:
         self.handles = Handles(self.product, self.escapes, self.contracts.structs)
         self.terminators = self.escapes.terminators
         self.areas = Areas(self.product)
+        self.ceilings = Ceilings(self.product)
         self.threads: Threads | None = None
         self.placements = Placements(self.space)
         size = program.model.pointer_size

@@ -378,4 +378,14 @@ def _fits_extent(
 ) -> bool:
     """With `spare` bytes left after it."""
     excess = excess_of(access, owner)
-    return excess is not None and machine.product.bounds(state, excess)[1] < 1.0 - spare
+    if excess is None or owner.extent is None:
+        return False
+    if machine.product.bounds(state, excess)[1] < 1.0 - spare:
+        return True
+    for size in machine.ceilings.below(state, owner.extent) if owner.promise is not None else []:
+        if (
+            machine.product.bounds(state, excess.substitute(owner.extent, size.form))[1]
+            < 1.0 - spare
+        ):
+            return True
+    return False
