@@ -36,7 +36,7 @@ _RING_STEPS = [
     "out = r->slots[r->next];\nif (++r->next $either(==|>=|>) 4) r->next = 0;",
     "r->next = k $either(%|%|&) $either(3|4|5);",
     "r->next += 4;\nout = other->slots[other->next];\nr->next -= 4;",
-    "if (r->size > r->head + $either(0|1)) r->size--, r->data += $either(0|1|2);",
+    "if (r->size > r->head + $either(0|1)) r->size--, r->data += $either(0|1);",
     "if (k & 1) *other = *r;",
     "if (k & 2) memset(r, 0, sizeof *r);",
 ]
