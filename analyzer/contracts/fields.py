@@ -101,6 +101,13 @@ class FieldGuesses:
         for each in self._record.fields:
             # No invariant can hold such a position inside the buffer.
             is_loose = isinstance(each.type, IntType) and each not in self._numbers
+            # An atomic one is read through its address, which hides what it is used for.
+            if (
+                is_loose
+                and self._facts(each).has_address_taken
+                and each.type.size == size.type.size
+            ):
+                return None
             is_loose = is_loose or (each.name in self._shared and bool(self._facts(each).writers))
             is_loose = is_loose and each is not size
             facts = self._facts(each)
