@@ -297,8 +297,7 @@ class Environment(Outside):
     def havoc(self, state: State) -> None:
         machine = self.machine
         machine.escapes.forget_outside(state)
-        for owner in machine.escapes.havoc_all(state, True):
-            machine.changed(state, owner, True)
+        machine.havoc_exposed(state, True)
 
     def callbacks(self, state: State) -> list[Function]:
         found = [o.symbol for o in self.machine.escapes.escaped(state) if o.kind == CODE]

@@ -62,6 +62,7 @@ class Escapes:
         self.has_havocked = False
         self._all_havocked: State | None = None  # outside code cannot add to its public objects
         self._settled: dict[MemoryObject, Value] = {}  # values that outside code cannot add to
+        self._loose: dict[MemoryObject, Value] = {}  # nor can a write through its pointers
         self._epoch = 0  # the last one in which all public objects were used
 
     def report_to(self, observer: Observer) -> None:
@@ -313,7 +314,6 @@ class Escapes:
         """Outside code may write to all that it can. Returns the objects that it may have changed,
         but for public ones of which nothing was known."""
         self.has_havocked = True
-        log = self.product.log_to(None)
         many = len(self.public) > FEW_PUBLIC_OBJECTS
         owners = self._unsettled(state) if many else [o for o in self.public if not o.const]
         owners += self.writable(state, False)
@@ -326,9 +326,6 @@ class Escapes:
         if many and sets_pointers:
             self._all_havocked = state.fork()
         self.observer.havocked(state, sets_pointers)
-        self.product.log_to(log)
-        if log is not None:
-            log.add_havoc(sets_pointers)
         return owners
 
     def _havoc_parts(self, state: State, owner: MemoryObject, parts: list[tuple[int, int]]) -> None:
@@ -363,7 +360,7 @@ class Escapes:
         null is from now on one from outside."""
         self.product.forget(state, owner, 0, ENDLESS)
         old = stored(state, owner)
-        if old is self._settled.get(owner):
+        if old is self._settled.get(owner) or (not sets_pointers and old is self._loose.get(owner)):
             return
         plain = isinstance(old, (IntValue, Foreign)) and owner not in self.inputs.declared
         # Only outside code is assumed to set a null pointer.
@@ -385,8 +382,7 @@ class Escapes:
             new = old
         else:
             self.product.replace(state, owner, new)
-        if sets_pointers:
-            self._settled[owner] = new
+        (self._settled if sets_pointers else self._loose)[owner] = new
 
     def _with_outside_values(
         self, content: Content, owner: MemoryObject, foreign: Foreign

@@ -19,7 +19,7 @@ from analyzer.memory.locations import (
 from analyzer.memory.objects import OUTSIDE, STATIC, MemoryObject
 from analyzer.memory.pointers import Pointer
 from analyzer.memory.raw import Indeterminate
-from analyzer.memory.state import State
+from analyzer.memory.state import Recording, State
 from analyzer.memory.storage import (
     content_of,
     pointers_in,
@@ -204,6 +204,17 @@ class Stores(Loads):
             self.changed(state, owner, True)
 
     def havoc_exposed(self, state: State, sets_pointers: bool) -> None:
+        log = self.product.log_to(None)
+        if log is None:
+            self._havoc_exposed(state, sets_pointers)
+            return
+        # A summed-up call's caller does this again, so the call need not depend on these objects.
+        with Recording(self.space, False):
+            self._havoc_exposed(state, sets_pointers)
+        self.product.log_to(log)
+        log.add_havoc(sets_pointers)
+
+    def _havoc_exposed(self, state: State, sets_pointers: bool) -> None:
         for owner in self.escapes.havoc_all(state, sets_pointers):
             self.changed(state, owner, True)
 

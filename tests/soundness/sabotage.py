@@ -222,7 +222,7 @@ FAULTS = {
         "restrict", "semantics/escape.py", " and written.function == other.function", ""
     ),
     "locals-may-escape": Fault(
-        "escaping-locals", "environment/outside.py", "machine.check_loans(state)", "pass"
+        "escaping-locals", "environment/arguments.py", "machine.check_loans(state)", "pass"
     ),
     "disabled-index-prunes": Fault(
         "disabled-kinds",
