@@ -52,7 +52,9 @@ class Structs:
         self.guessed: set[str] = set()  # those that come from outside
         self.homes: set[str] = set()  # those that are initialized here
         self._failures: dict[Field, int] = {}
-        guessed = set(_served(self._references, defined))
+        # A whole program makes its own structs, and rules for them would only slow it down.
+        is_whole = request.program and any(function.name == "main" for function in defined)
+        guessed = set() if is_whole else set(_served(self._references, defined))
         # Those from outside come first. The others get only what is written down.
         for function in [f for f in defined if f in guessed] + defined:
             for parameter in function.parameters:
