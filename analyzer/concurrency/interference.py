@@ -57,11 +57,12 @@ class Interference:
         self._missed: dict[tuple[Protection, Protection], list[Change]] = {}
         self._settled: dict[Patch, Value] = {}  # values that it cannot add to
         self._havocked: set[tuple[bool, Protection]] = set()
+        self._published: dict[tuple[MemoryObject, int, Protection], Value] = {}
 
     def begin(self, view: View, used: dict[MemoryObject, None], watches_all: bool) -> None:
         self.view, self.used, self.own, self._left = view, used, Footprint(), Footprint()
         self._written, self._ends, self._missed, self._settled = {}, [], {}, {}
-        self.adopted, self._havocked = {}, set()
+        self.adopted, self._havocked, self._published = {}, set(), {}
         written = view.board.effects
         used[self.outside] = None
         used.update(view.board.shared)
@@ -216,21 +217,31 @@ class Interference:
             add(self.guards.hidden, state, {owner: None})
         if owner.holds_pointers:
             self.share(state, machine.escapes.reachable(state, stored(state, owner)))
-        if machine.run.checking:
+        if machine.run.checking and (
+            width < owner.bits or self._is_news(state, owner, WROTE, here)
+        ):
             patch = self.patch(state, owner, written_ranges(owner, portion.offsets, width))
             if owner.kind != STATIC and self._initializes():
                 patch = Patch(_as_content(mapped(patch.content, _initialized)), patch.ranges)
             self.own.add(owner, WROTE, here, patch)
             known = self._written.get(owner)
             self._written[owner] = patch if known is None else known.join(patch)
-            if owner.addressable and machine.escapes.is_exposed(state, owner):
-                self._after_outside_write(state)
+        if owner.addressable and machine.run.checking and machine.escapes.is_exposed(state, owner):
+            self._after_outside_write(state)
         for pair in self.relations.pairs_of(owner):  # what it leaves of a pair must be up to date
             for cell in (pair[0], pair[1]):
                 self._add_racing(state, cell.owner, here, False, cell.offset, cell.width)
         if width > self.word:  # one of their writes may split this one
             first, last = portion.offsets.lo, portion.offsets.hi
             self._add_racing(state, owner, here, True, first, last - first + width)
+
+    def _is_news(self, state: State, owner: MemoryObject, kind: int, where: Protection) -> bool:
+        """False if all of a static was last published with this very value."""
+        value = stored(state, owner)
+        if owner.kind == STATIC and self._published.get((owner, kind, where)) is value:
+            return False
+        self._published[(owner, kind, where)] = value
+        return True
 
     def _add_racing(
         self, state: State, owner: MemoryObject, at: Protection, tears: bool, start: int, width: int
@@ -259,7 +270,8 @@ class Interference:
         for owner in self.machine.escapes.writable(state, not again):
             self.after_write(state, Portion(owner, ZERO), owner.bits)
             if self.is_shared(state, owner):
-                self._left.add(owner, LEFT, anywhere, self.whole(state, owner))
+                if self._is_news(state, owner, LEFT, anywhere):
+                    self._left.add(owner, LEFT, anywhere, self.whole(state, owner))
                 for pair in self.relations.pairs_of(owner):
                     self.own.relate(pair, anywhere, UNBOUNDED)
 
