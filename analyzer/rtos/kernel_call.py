@@ -18,7 +18,7 @@ from analyzer.memory.storage import read_scalar
 from analyzer.numeric.integers import ZERO, IntValue, constant, interval
 from analyzer.numeric.value import Value
 from analyzer.rtos.objects import Found, Objects
-from analyzer.semantics.expressions.paths import Read
+from analyzer.semantics.expressions.reads import Read
 from pytest_absint.common.kinds import NULL_POINTER
 
 

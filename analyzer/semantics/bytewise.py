@@ -11,7 +11,7 @@ from analyzer.memory.storage import content_of, simplified
 from analyzer.numeric.integers import constant
 from analyzer.semantics.expressions.conversions import IntToInt
 from analyzer.semantics.expressions.node import Node
-from analyzer.semantics.expressions.paths import Read
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.machine import Machine
 
 

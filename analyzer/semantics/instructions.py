@@ -29,7 +29,8 @@ from analyzer.semantics.expressions.identities import tables_left_by
 from analyzer.semantics.expressions.integers import Wrapping
 from analyzer.semantics.expressions.leaks import hush, leak
 from analyzer.semantics.expressions.node import Node, Restart, is_finite, is_single
-from analyzer.semantics.expressions.paths import Path, Read
+from analyzer.semantics.expressions.paths import Path
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.heap import STACK, AllocationSite, Heap
 from analyzer.semantics.machine import Machine
 from analyzer.semantics.marking import mark_of, survives_write

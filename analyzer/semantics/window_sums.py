@@ -13,7 +13,8 @@ from analyzer.numeric.rounding import int_down, int_up
 from analyzer.semantics.expressions.conversions import IntToInt
 from analyzer.semantics.expressions.integers import IntSum
 from analyzer.semantics.expressions.node import Node, is_finite
-from analyzer.semantics.expressions.paths import Path, Read
+from analyzer.semantics.expressions.paths import Path
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.machine import Machine
 
 

@@ -232,7 +232,7 @@ FAULTS = {
     ),
     "unset-is-the-set-value": Fault(
         "unset-values",
-        "semantics/expressions/paths.py",
+        "semantics/expressions/reads.py",
         "JOIN.values(rest, anything, self.path.width)",
         "rest",
     ),

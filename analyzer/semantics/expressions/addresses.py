@@ -29,8 +29,8 @@ from analyzer.semantics.expressions.integers import IntBinary, IntBitwise, IntSh
 from analyzer.semantics.expressions.leaks import hush, leak
 from analyzer.semantics.expressions.multiplication import IntDivision, IntProduct
 from analyzer.semantics.expressions.node import Constant, Node, Pin, is_finite, is_single
-from analyzer.semantics.expressions.paths import Read
 from analyzer.semantics.expressions.pointers import PointerSum, pointer_value
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.machine import Machine
 
 

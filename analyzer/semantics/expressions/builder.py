@@ -49,16 +49,9 @@ from analyzer.semantics.expressions.integers import (
 from analyzer.semantics.expressions.leaks import hush
 from analyzer.semantics.expressions.multiplication import IntDivision, IntProduct
 from analyzer.semantics.expressions.node import Constant, Node
-from analyzer.semantics.expressions.paths import (
-    ADDRESS,
-    READ,
-    WRITE,
-    Address,
-    Path,
-    Read,
-    Subscript,
-)
+from analyzer.semantics.expressions.paths import ADDRESS, READ, WRITE, Address, Path, Subscript
 from analyzer.semantics.expressions.pointers import PointerDistance, PointerSum
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.machine import Machine
 from pytest_absint.common.kinds import (
     BAD_POINTER,

@@ -14,8 +14,9 @@ from analyzer.numeric.rounding import int_down, int_up
 from analyzer.semantics.expressions.conversions import IntToInt, PointerToPointer
 from analyzer.semantics.expressions.integers import IntBinary, IntUnary, number
 from analyzer.semantics.expressions.node import Constant, Node, is_finite
-from analyzer.semantics.expressions.paths import Address, Locator, Path, Prefix, Read
+from analyzer.semantics.expressions.paths import Address, Locator, Path, Prefix
 from analyzer.semantics.expressions.pointers import PointerSum, pointer_value
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.machine import Machine
 
 

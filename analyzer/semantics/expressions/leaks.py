@@ -12,7 +12,7 @@ from analyzer.semantics.expressions.conversions import IntToInt, PointerToInt
 from analyzer.semantics.expressions.integers import IntBinary, IntBitwise, IntUnary, number
 from analyzer.semantics.expressions.multiplication import IntDivision
 from analyzer.semantics.expressions.node import Node
-from analyzer.semantics.expressions.paths import Read
+from analyzer.semantics.expressions.reads import Read
 from analyzer.semantics.machine import Machine
 
 _LOW_BITS: Final = 64  # what tests of alignment look at; less than a byte of an address
