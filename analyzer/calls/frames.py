@@ -144,6 +144,8 @@ class Frame:
         if actual.lasting:
             return self._map(actual, actual)
         if actual.kind == OUTSIDE:
+            if actual.promise is not None and actual.extent is not None:
+                self.machine.run.note_lost_contract()
             kind: object = (
                 actual.likeness(),
                 actual if actual in self.machine.inputs.declared else 0,

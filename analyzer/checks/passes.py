@@ -33,6 +33,7 @@ class Pass:
         self._discarded: Findings | None = None  # by the latest `start_over`
         self.checking = checking
         self.steps = 0
+        self.lost_contract = False  # a summed-up call has assumed a buffer to be large enough
         self.forks = 0  # tests that could go either way
         self.allocations = plan.allocations
         self.budget = plan.budget
@@ -64,6 +65,9 @@ class Pass:
         """Returns the limit to go back to."""
         before, self.allocations = self.allocations, count
         return before
+
+    def note_lost_contract(self) -> None:
+        self.lost_contract = True
 
     def note_fork(self) -> None:
         self.forks += 1

@@ -41,10 +41,13 @@ _UNLIMITED: Final = 1 << 20
 def analyze_in_passes(analysis: Analysis, packing: Packing) -> Verdicts:
     size = sum([len(function.body) for function in analysis.entries.defined])
     packing.initial()
+    plan = Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size)
     try:
-        first = first_pass(
-            analysis, Plan(FIRST_PASS_STEPS + FIRST_PASS_STEPS_PER_INSTRUCTION * size)
-        )
+        first = first_pass(analysis, plan)
+        run, effort = analysis.machine.run, analysis.machine.request.precision.effort
+        # What is assumed gives no alarm, and so no later pass would come back to it.
+        if run.lost_contract and run.spent() < effort // (2 * COSTLY_FIRST_PASS):
+            first = first_pass(analysis, replace(plan, budget=effort // 16, inlining=_UNLIMITED))
     except Stopped:
         return Verdicts(analysis.machine.run.break_off())
     refinement = _Refinement(analysis, packing, first)

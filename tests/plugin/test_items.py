@@ -150,7 +150,7 @@ def test_a_damaged_baseline_stops_the_run_and_writes_nothing(project):
 
 
 def test_strict_fails_on_an_assumed_check(project):
-    project.write({"get.c": "int get(const int *p) { return *p; }\n"})
+    project.write({"get.c": "int *find(void); int get(int i) { return find()[i]; }\n"})
     run = project.run("get.c")
     assert run.code == 0
     assert run.units["get.c"]["assumptions"]

@@ -11,7 +11,7 @@ from .tokens import ASSIGNMENTS, STEPS, Tokens
 NOT_ZERO, MAY_BE_NAN, MAY_BE_INFINITE = 1, 2, 4
 
 _ON_PLACES = {"out-of-bounds", "null-dereference", "invalid-pointer"}
-_CONVERSIONS = {"float-to-int", "float-overflow", "narrowing"}
+_CONVERSIONS = {"float-to-int", "float-overflow"}
 _UNBOUNDED = "1e4000L"
 _VOLATILES = re.compile(
     r"^(?:static )?volatile (?:unsigned|signed|char|short|int|long|float|double|u?int\d+_t| )+"
@@ -140,6 +140,8 @@ class Instrumented:
 
     def _probe_definite(self, run, kind):
         tokens = self._tokens
+        if kind == "narrowing":
+            return  # the sanitizer lets a mere change of sign pass
         if kind in _CONVERSIONS:
             # The conversion may be implicit, and so come after the expression.
             target = (run[0] - 2, run[0] - 2)

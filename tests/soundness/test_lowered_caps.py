@@ -68,11 +68,14 @@ def test_a_saved_program_keeps_its_caps_and_compiler(tmp_path):
 @pytest.mark.parametrize("path", lone_files(), ids=lambda path: path.relative_to(CASES).as_posix())
 def test_no_marked_alarm_is_missed_with_all_caps_lowered(path):
     with lowered(LOWERED):
-        result = result_of(path)
+        result = result_of(path, details=["checks"])
     alarms, marks = found(result), marked(path)
     # Of a pointer that may point anywhere, only that is reported. What it may overwrite is assumed.
     wild = {line for line, kind in alarms if kind == "invalid-pointer"}
     wild |= {each["line"] for each in result["assumptions"] if wild and "valid" in each["message"]}
     alarms |= {(line, kind) for line, kind in marks if line in wild and kind in OF_ACCESSES}
+    if path.parent.name == "contracts":  # in a summed-up call, a buffer's size may be assumed
+        assumed = {each["line"] for each in result["checks"] if each["verdict"] == "assumed"}
+        alarms |= {(line, kind) for line, kind in marks if line in assumed}
     # A line's second alarm may come from the made-up result of its first.
     assert {line for line, _ in marks & alarms} == {line for line, _ in marks}
