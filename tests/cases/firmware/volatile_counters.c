@@ -7,7 +7,7 @@ static void step_twice(void) { if (++twice >= 12) twice = 0; DATA = ring[twice];
 
 void USART2_IRQHandler(void)
 {
-    ring[head] = DATA; // proven
+    ring[head] = DATA; // assumed
     if (++head == 12) head = 0;
     if (count < 11) count++;
     ring[late] = 0; // alarm: out-of-bounds
@@ -20,11 +20,11 @@ void USART2_IRQHandler(void)
 int main(void)
 {
     for (;;) {
-        DATA = ring[tail]; // proven
+        DATA = ring[tail]; // assumed
         tail++;
         if (tail >= 12) tail = 0;
         if (count > 0) count--;
-        DATA = ring[count]; // proven
+        DATA = ring[count]; // assumed
         step_twice();
         if (++upset >= 12) upset = 0;
         DATA = ring[upset]; // alarm: out-of-bounds
