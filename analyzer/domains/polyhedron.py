@@ -290,13 +290,13 @@ def _joined_box(a: Box, b: Box, live: list[bool], widening: bool) -> tuple[Box, 
 
 
 def _ratio(weight: float) -> tuple[int, int]:
-    return (int(weight), 1) if weight.is_integer() else _nearest_ratio(weight)
+    return (int(weight), 1) if weight.is_integer() else _nearest_ratio(weight, MAX_COEFFICIENT)
 
 
 @lru_cache(maxsize=256)
-def _nearest_ratio(weight: float) -> tuple[int, int]:
+def _nearest_ratio(weight: float, most: int) -> tuple[int, int]:
     """A form has a third, or a tenth, only rounded."""
-    near = Fraction(weight).limit_denominator(MAX_COEFFICIENT)
+    near = Fraction(weight).limit_denominator(most)
     return near.numerator, near.denominator
 
 
