@@ -456,6 +456,8 @@ FLOOD_TRIAL_STEPS: Final = 200_000
 MAX_RANGE_CANDIDATES: Final = 4
 # First passes that may refute guesses. After these, all guessed rules are dropped.
 MAX_REFUTING_PASSES: Final = 6
+# Of those passes together. Past them, all guessed rules of structs are dropped.
+GUESSING_STEPS: Final = 400_000
 # Cells in the pack that a function with contracts has from the first pass on.
 ENTRY_PACK_CELLS: Final = 12
 ENTRY_POLYHEDRON_CELLS: Final = 7

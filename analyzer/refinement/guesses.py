@@ -4,24 +4,29 @@ A pass that refutes a rule has relied on it, so its findings are dropped. One th
 proves all that are left (Flanagan and Leino, Houdini, 2001).
 """
 
+from dataclasses import replace
+
 from analyzer.checks.findings import Findings
 from analyzer.checks.plan import Plan
 from analyzer.entries.analysis import Analysis
-from analyzer.limits import MAX_REFUTING_PASSES
+from analyzer.limits import GUESSING_STEPS, MAX_REFUTING_PASSES
 
 
 def first_pass(analysis: Analysis, plan: Plan) -> Findings:
-    machine, rounds = analysis.machine, 0
+    machine, rounds, left = analysis.machine, 0, GUESSING_STEPS
     structs = machine.contracts.structs
     while True:
-        findings = analysis.run(plan)
-        assert findings is not None
-        rounds += 1
+        guesses = [r for each in structs.handles.values() for r in each.rules if r.is_guess()]
+        findings = analysis.run(replace(plan, give_up_after=max(left, 1) if guesses else 0))
+        rounds, left = rounds + 1, left - machine.run.spent()
         refuted = list(machine.handles.breached)
-        if refuted and rounds >= MAX_REFUTING_PASSES:
-            refuted = [r for each in structs.handles.values() for r in each.rules if r.is_guess()]
+        if findings is None or (refuted and rounds >= MAX_REFUTING_PASSES):
+            refuted = guesses
         structs.refute(refuted)
-        if not _adopt_needs(analysis, findings) and not refuted:
+        if findings is None:
+            continue
+        is_cheap = machine.run.spent() < GUESSING_STEPS
+        if not (is_cheap and _adopt_needs(analysis, findings)) and not refuted:
             return findings
 
 

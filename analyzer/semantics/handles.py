@@ -253,6 +253,7 @@ class Handles:
         """Tries so many of the newest."""
         opened = list(self._opened(state))
         first = max(len(opened) - count, 0)
+        self._product.space.spend(len(opened) - first)
         left = [t for t in opened[first:] if not self._is_done(state, self._duties[t])]
         self._keep(state, opened[:first] + left)
 
