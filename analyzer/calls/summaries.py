@@ -192,10 +192,15 @@ class CallSummaries:
         self.machine.run.spend(len(summary.keys) >> 3)
         for key in summary.keys:
             probe.set(key, frame.value(key))
-        if not self.machine.product.join(entry, probe, summary.entering):
-            return False
-        _next_round(summary.entering)
-        return True
+        before = entry.fork()
+        grew = self.machine.product.join(entry, probe, summary.entering)
+        # The join has made relations of the two states, which need not hold for the next call.
+        for key in entry.differences(before):
+            if not isinstance(entry.space.slots[key], (MemoryObject, Register)):
+                entry.set(key, None)
+        if grew:
+            _next_round(summary.entering)
+        return grew
 
     def _depend_on(self, summary: _Summary, grew: bool) -> None:
         """It is running, or rests on one that is, so its exits are not final."""
