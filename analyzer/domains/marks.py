@@ -7,6 +7,7 @@ buffer. Any of those that is not past the mark leads to a string.
 
 from typing import Final, final
 
+from analyzer.domains.facts import join_fact
 from analyzer.domains.interface import Assignment, Pack, Relations, on_cells
 from analyzer.ir.program import DataModel
 from analyzer.memory.cells import cell_value
@@ -68,10 +69,4 @@ class Mark(Pack):
             state.set(self.key, ONE)
 
     def join(self, a: State, b: State, joiner: Joiner) -> Value | None:
-        mine, theirs = a.get(self.key), b.get(self.key)
-        if self.owner.kind == HEAP:
-            if a.get(self.owner.key) is None:
-                return theirs
-            if b.get(self.owner.key) is None:
-                return mine
-        return None if theirs is None else mine
+        return join_fact(self.key, self.owner, a, b)

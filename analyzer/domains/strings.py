@@ -6,6 +6,7 @@ whole buffer, so that any write there ends it. The length is a cell that relatio
 
 from typing import Final, final
 
+from analyzer.domains.facts import join_fact
 from analyzer.domains.interface import Assignment, Domain, Pack, Relations, on_cells
 from analyzer.ir.program import DataModel
 from analyzer.limits import STRINGS_PER_OBJECT
@@ -54,13 +55,7 @@ class Terminated(Pack):
         return length if isinstance(length, IntValue) else None
 
     def join(self, a: State, b: State, joiner: Joiner) -> Value | None:
-        mine, theirs = a.get(self.key), b.get(self.key)
-        if self.owner.kind == HEAP:
-            if a.get(self.owner.key) is None:
-                return theirs
-            if b.get(self.owner.key) is None:
-                return mine
-        return None if theirs is None else mine
+        return join_fact(self.key, self.owner, a, b)
 
 
 @final
